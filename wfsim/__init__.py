@@ -1,10 +1,11 @@
 """wfsim: a cloud workflow scheduling simulator.
 
-The names in `__all__` are the public interface; every submodule is private. Each name is imported
-on first use, so that `wfsim --help` need not load numba.
+The names in `__all__` are the public interface; every submodule but `gym` is private. Each name is
+imported on first use, so that `wfsim --help` need not load numba.
 """
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
 from wfsim.support.version import __version__ as __version__
@@ -81,6 +82,9 @@ _NAMES_BY_MODULE = {
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
 __all__ = sorted(_MODULE_OF)
+
+if hasattr(sys.modules.get("gymnasium"), "register"):  # importing it ourselves would slow all runs
+    importlib.import_module("wfsim.gym")
 
 
 def __getattr__(name: str) -> Any:

@@ -10,7 +10,7 @@ import pytest
 
 import wfsim
 from wfsim.algorithms.catalog import Catalog
-from wfsim.algorithms.sending import pack_code
+from wfsim.algorithms.sending import Code
 from wfsim.support.seeding import seeded_globals
 
 FLOW = wfsim.load_workflow("montage:20")
@@ -111,10 +111,11 @@ def mine(objective, search):
 
 def test_a_function_imported_from_random_is_sent_without_the_generators_state(write):
     function = Catalog(write(PLUGIN, "mine.py")).choose("mine").algorithm.function
-    packed = pack_code(function, function, "it")
+    code = Code(function, function, "it", None)
+    digest = code.digest()
     draw()
-    assert pack_code(function, function, "it") == packed
-    assert pickle.loads(packed).__globals__["uniform"] == random.uniform
+    assert code.digest() == digest
+    assert pickle.loads(pickle.dumps(code)).__globals__["uniform"] == random.uniform
 
 
 def test_threads_of_a_dask_worker_give_the_results_of_single_runs(write, tmp_path, cluster):

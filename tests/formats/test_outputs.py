@@ -4,7 +4,7 @@ import pytest
 
 import wfsim
 from wfsim.cli import files
-from wfsim.formats.text.files import check_outputs
+from wfsim.formats.text.outputs import check_outputs
 
 DOT = "digraph { a [Weight=1] }"
 

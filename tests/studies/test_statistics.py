@@ -7,11 +7,15 @@ from scipy import stats
 
 from wfsim.studies.ranking import friedman, tied_centres
 from wfsim.studies.ranksum import rank_sum
-from wfsim.studies.statistics import Sample, duels, holm, runs_needed
+from wfsim.studies.statistics import Sample, Standing, duels, holm, runs_needed
 
 
 def sample(values, deterministic=False):
-    return Sample([(0.0, float(value)) for value in values], deterministic)
+    return Sample([Standing(0.0, 0.0, float(value)) for value in values], deterministic)
+
+
+def centres(*values):
+    return {name: Standing(0, 0, value) for name, value in zip("abcd", values, strict=False)}
 
 
 def duel(first, second):
@@ -61,21 +65,21 @@ def test_copies_of_a_deterministic_run_are_not_counted_as_evidence():
 
 
 def test_a_cheap_run_that_breaks_its_constraint_loses_and_so_does_a_crash():
-    assert duel(Sample([(1.0, 1.0)] * 9), sample(range(5, 14))).outcome == -1
-    assert duel(Sample([(1.0, math.inf)] * 9), sample(range(9))).outcome == -1
+    assert duel(Sample([Standing(1.0, 0.1, 1.0)] * 9), sample(range(5, 14))).outcome == -1
+    assert duel(Sample([Standing(1.0, math.inf, math.inf)] * 9), sample(range(9))).outcome == -1
 
 
 def test_friedman_and_the_critical_difference_follow_demsar():
-    ranking = friedman([[(0, 1), (0, 2), (0, 3), (0, 4)]] * 14)
-    assert ranking.mean_ranks == [1, 2, 3, 4]
+    ranking = friedman([centres(1, 2, 3, 4)] * 14)
+    assert ranking.mean_ranks == {"a": 1, "b": 2, "c": 3, "d": 4}
     assert ranking.critical_difference == pytest.approx(1.25, abs=0.005)  # his own example
-    three = friedman([[(0, 1), (0, 2), (0, 3)]] * 5)
+    three = friedman([centres(1, 2, 3)] * 5)
     assert three.p == pytest.approx(math.exp(-10 / 2))  # chi-squared 10, two degrees of freedom
 
 
 def test_friedman_on_ties_or_few_cases_says_why_it_does_not_apply():
-    assert friedman([[(0, 1)] * 3] * 9).why_untested == "all tie in every case"
-    assert friedman([[(0, 1), (0, 2), (0, 3)]] * 2).p is None
+    assert friedman([centres(1, 1, 1)] * 9).why_untested == "all tie in every case"
+    assert friedman([centres(1, 2, 3)] * 2).p is None
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -138,9 +138,10 @@ def _choice(
             raise instead_of_iterations(algorithm, values, options[key])
     shared = parameters(search_with) if for_workflows and is_optimizer else {}
     known = [*sorted(own), *shared, *["model"] * for_workflows]
-    for key in options:
-        if key not in known:
-            raise unknown("parameter", key, known)
+    if others := {key: options.pop(key) for key in [*options] if key not in known}:
+        if not algorithm.more_parameters:
+            raise unknown("parameter", next(iter(others)), known)
+        values |= algorithm.more_parameters(values, others)
     model = take_model(options)
     if needed := algorithm.encoding:
         check_encoding(needed)

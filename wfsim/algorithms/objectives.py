@@ -1,33 +1,33 @@
 """A user's own objective: a function from a plan to a number."""
 
 import math
-import pickle
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from wfsim.algorithms.plugin_files import digest_of
+from wfsim.algorithms.plugin_files import source_digest
 from wfsim.algorithms.plugins import Unmarked, name_of, takes_a_plan
 from wfsim.model.objective import METRICS, Objective, own_objective, parse_objective
 from wfsim.model.plan import Plan
-from wfsim.support.algorithm import Blame
+from wfsim.support.algorithm import Blame, Source
 from wfsim.support.errors import WfsimError, located, log, unknown
 from wfsim.support.spec import bind, format_spec, parse_spec
 
 _BUILT_IN = (*METRICS, "weighted")
 
 
-@dataclass(frozen=True)
 class _Checked:
     """Names the function in any error, and takes its code along wherever it is pickled."""
 
-    name: str
-    function: Callable[[Plan], Any]
+    def __init__(
+        self, name: str, function: Callable[[Plan], Any], source: Source | None = None
+    ) -> None:
+        self._name, self._function, self._source = name, function, source
 
     def __call__(self, plan: Plan) -> float:
-        with Blame(f"objective {self.name!r}"):
-            value = self.function(plan)
+        with Blame(f"objective {self._name!r}", self._function):
+            value = self._function(plan)
             try:
                 number = math.nan if isinstance(value, str | bytes) else float(value)
             except (TypeError, ValueError):
@@ -37,17 +37,12 @@ class _Checked:
         return number
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpacked, (self.name, self.packed())
+        return _Checked, (self._name, self.code(), self._source)
 
-    def packed(self) -> bytes:
-        from wfsim.algorithms.sending import pack_code  # a single run need not load cloudpickle
+    def code(self) -> Any:
+        from wfsim.algorithms.sending import Code  # a single run need not load cloudpickle
 
-        return pack_code(self.function, self.function, f"objective {self.name!r}")
-
-
-def _unpacked(name: str, packed: bytes) -> _Checked:
-    with Blame(f"loading objective {name!r}"):
-        return _Checked(name, pickle.loads(packed))
+        return Code(self._function, self._function, f"objective {self._name!r}", self._source)
 
 
 def find_objective(spec: Any, unmarked: Sequence[tuple[str, Unmarked]]) -> Objective:
@@ -56,7 +51,7 @@ def find_objective(spec: Any, unmarked: Sequence[tuple[str, Unmarked]]) -> Objec
         name = name_of(spec).replace("<lambda>", "objective")
         if not takes_a_plan(spec):
             raise WfsimError(f"objective {name!r} must be a function of one argument, the plan")
-        return _own(f"own-{name}" if name.lower() in (*_BUILT_IN, "objective") else name, spec, "")
+        return _own(f"own-{name}" if name.lower() in (*_BUILT_IN, "objective") else name, spec)
     if not isinstance(spec, str):
         return parse_objective(spec)
     name, options = parse_spec(spec)
@@ -72,22 +67,23 @@ def find_objective(spec: Any, unmarked: Sequence[tuple[str, Unmarked]]) -> Objec
             raise WfsimError(f"objective {name!r} must be a function of one argument, the plan")
         error = unknown("objective", name, [*_BUILT_IN, *(key for key, _ in offered)])
         raise WfsimError(f"{error}{'' if offered else ' (your own needs --plugin FILE.py)'}")
-    if len({entry.source_digest or id(entry.function) for _, entry in matches}) > 1:
+    if len({source_digest(e.source) if e.source else id(e.function) for _, e in matches}) > 1:
         raise WfsimError(f"more than one plug-in has an objective {name!r}; rename one")
-    key, (function, digest) = matches[0]
+    key, (function, source) = matches[0]
     label = format_spec(key, options)
     if options:
         with located(label):
             function = partial(function, **bind(function, options))
-    return _own(label, function, digest)
+    return _own(label, function, source)
 
 
 def with_digest(objective: Objective) -> Objective:
     """A study's key needs the digest of a function that came from no file, too."""
     if objective.function is None or objective.code:
         return objective
-    return replace(objective, code=digest_of(objective.function.packed()))
+    return replace(objective, code=objective.function.code().digest())
 
 
-def _own(name: str, function: Callable[[Plan], Any], digest: str) -> Objective:
-    return own_objective(name, _Checked(name, function), digest)
+def _own(name: str, function: Callable[[Plan], Any], source: Source | None = None) -> Objective:
+    digest = source_digest(source) if source else ""
+    return own_objective(name, _Checked(name, function, source), digest)

@@ -15,7 +15,7 @@ from wfsim.schedulers.job import Job
 from wfsim.schedulers.leasing.published.built_in import check_baseline
 from wfsim.schedulers.setting import Setting
 from wfsim.support.budget import Budget
-from wfsim.support.errors import WfsimError, unknown
+from wfsim.support.errors import WfsimError, log, unknown
 from wfsim.support.seeding import seeded_globals
 
 
@@ -25,32 +25,43 @@ def prepare(
     objective: Objective,
     model: str | None = None,
     clustering: str | None = None,
+    spec_model: str | None = None,
 ) -> Setting:
-    """The cloud model is the default only for what release 1.0.0 could not do."""
+    """The cloud model is the default only for what release 1.0.0 could not do.
+
+    `spec_model` is a scheduler's own `model=`, which it plans in whatever `model` is.
+    """
     check_fit(workflow, platform)
     check_objective(objective, platform)
     if model is None:
         model = "cloud" if is_catalogue(platform) or objective.confidence else "ideal"
     if model not in MODELS:
         raise unknown("model", str(model), MODELS)
-    if model == "ideal" and objective.confidence and (effects := certain_effects(platform)):
+    planned_in, effects = spec_model or model, certain_effects(platform)
+    if planned_in == "ideal" and objective.confidence and effects:
         raise WfsimError(f"a confidence needs the cloud model, since the platform has {effects[0]}")
-    setting = _without_factors(Setting(workflow, platform, objective, model))
+    objective = _without_factors(Setting(workflow, platform, objective, model))
+    if objective.has_factor and planned_in != model and effects:
+        log.info(
+            f"a factor is timed in the {model} model for every scheduler, whatever its spec says; "
+            f"give --model {planned_in} to time it in that"
+        )
+    setting = Setting(workflow, platform, objective, planned_in)
     return setting.in_jobs(cluster(workflow, platform, clustering))
 
 
-def _without_factors(setting: Setting) -> Setting:
-    """A factor is turned into a number once, so that every model and clustering has the same."""
+def _without_factors(setting: Setting) -> Objective:
+    """A factor is turned into a number once, so that every rival and clustering has the same."""
     objective = setting.objective
     limits = (
         (objective.deadline_factor, objective.deadline),
         (objective.budget_factor, objective.budget),
     )
     if all(factor is None or amount is not None for factor, amount in limits):
-        return setting
+        return objective
     from wfsim.schedulers.leasing.extremes import with_factors_resolved
 
-    return replace(setting, objective=with_factors_resolved(setting))
+    return with_factors_resolved(setting)
 
 
 def check_objective(objective: Objective, platform: Platform) -> None:
@@ -105,4 +116,5 @@ def plan_with(choice: Choice, setting: Setting, budget: Budget, seed: int) -> Pl
 @lru_cache(maxsize=1)
 def _in_model(setting: Setting, model: str) -> Setting:
     workflow = (setting.unclustered or setting).workflow
-    return prepare(workflow, setting.platform, setting.objective, model).in_jobs(setting.jobs)
+    own = prepare(workflow, setting.platform, setting.objective, setting.model_name, None, model)
+    return own.in_jobs(setting.jobs)

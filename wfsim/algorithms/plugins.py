@@ -8,11 +8,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from wfsim.algorithms.plugin_files import digest_of, run_file
+from wfsim.algorithms.plugin_files import digest_of, run_file, source_digest
 from wfsim.support.algorithm import (
     Algorithm,
     Blame,
     Kind,
+    Source,
     innermost,
     is_generator,
     required_arguments,
@@ -28,7 +29,7 @@ class Unmarked(NamedTuple):
     """A plug-in's function with no mark. It may be an objective, or a mere helper."""
 
     function: Callable[..., Any]
-    source_digest: str = ""
+    source: Source | None = None
 
 
 @dataclass
@@ -38,11 +39,14 @@ class Plugins:
 
 
 def mark(
-    kind: Kind | Literal["agent"], function: Callable[..., Any], encoding: str | None = None
+    kind: Kind | Literal["agent"],
+    function: Callable[..., Any],
+    encoding: str | None = None,
+    scaled: bool = False,
 ) -> None:
     if not callable(function):
         raise WfsimError(f"@wfsim.{kind} marks a function, not {function!r:.60}")
-    function.__dict__.update(_wfsim_kind=kind, _wfsim_encoding=encoding)
+    function.__dict__.update(_wfsim_kind=kind, _wfsim_encoding=encoding, _wfsim_scaled=scaled)
 
 
 def name_of(function: Callable[..., Any]) -> str:
@@ -61,7 +65,9 @@ def algorithm_of(function: Callable[..., Any], name: str = "") -> Algorithm:
     if kind == "agent":
         from wfsim.cloud.observation import AgentPolicy
 
-        return Algorithm("policy", name, AgentPolicy(function))
+        return Algorithm(
+            "policy", name, AgentPolicy(function, getattr(marked, "_wfsim_scaled", False))
+        )
     return Algorithm(kind, name, function, encoding=getattr(marked, "_wfsim_encoding", None))
 
 
@@ -109,7 +115,7 @@ def _add_file(path: Path, found: Plugins) -> None:
     marked = {id(f): f for f in functions.values() if hasattr(f, "_wfsim_kind")}
     # Only the file's own code, so that a scenario cannot name whatever the file imports.
     unmarked = [
-        (name.replace("_", "-"), Unmarked(function, file.digest))
+        (name.replace("_", "-"), Unmarked(function, file.source))
         for name, function in functions.items()
         if getattr(innermost(function), "__module__", None) in file.own_modules
         and not (id(function) in marked or inspect.isclass(function) or name.startswith("_"))
@@ -119,9 +125,8 @@ def _add_file(path: Path, found: Plugins) -> None:
             f"{path}: nothing is marked @wfsim.optimizer, .scheduler, .policy or .agent, "
             "and no function takes just a plan, as an objective does"
         )
-    found.algorithms += [
-        replace(algorithm_of(f), source_digest=file.digest) for f in marked.values()
-    ]
+    origin: dict[str, Any] = {"source": file.source, "source_digest": source_digest(file.source)}
+    found.algorithms += [replace(algorithm_of(f), **origin) for f in marked.values()]
     found.unmarked += unmarked
 
 

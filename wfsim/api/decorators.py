@@ -37,10 +37,17 @@ def policy(function: F) -> F:
     return function
 
 
-def agent(function: F) -> F:
+@overload
+def agent(function: F, *, scaled: bool = False) -> F: ...
+@overload
+def agent(*, scaled: bool = False) -> Callable[[F], F]: ...
+def agent(function: Any = None, *, scaled: bool = False) -> Any:
     """`function(observation, **parameters)` returns an action of `wfsim.environment`.
 
-    It then runs as an online policy, on any workflow and platform.
+    It then runs as an online policy, on any workflow and platform. `@agent(scaled=True)` marks one
+    that was trained on scaled observations.
     """
-    mark("agent", function)
+    if function is None:
+        return lambda function: agent(function, scaled=scaled)
+    mark("agent", function, scaled=scaled)
     return function

@@ -13,7 +13,7 @@ from wfsim.reports.figures.dag import dag_figure
 from wfsim.reports.figures.front import front_figure
 from wfsim.reports.figures.gantt import gantt_figure
 from wfsim.reports.figures.problems import minimum_figure
-from wfsim.reports.figures.style import save_figure
+from wfsim.reports.figures.style import drawn, save_figure
 from wfsim.reports.text import inches
 from wfsim.support.errors import WfsimError
 
@@ -31,13 +31,13 @@ def plot(
     """
     length = inches(width)
     if isinstance(subject, Workflow):
-        figure = dag_figure(subject, length)
+        figure = drawn(dag_figure, subject, length)
     elif isinstance(subject, Plan | Execution):
-        figure = gantt_figure(Chart.of(subject), length)
+        figure = drawn(gantt_figure, Chart.of(subject), length)
     elif isinstance(subject, Front):
-        figure = front_figure(subject, length)
+        figure = drawn(front_figure, subject, length)
     elif isinstance(subject, Minimum):
-        figure = minimum_figure(subject, length)
+        figure = drawn(minimum_figure, subject, length)
     else:
         raise WfsimError(
             f"expected a Workflow, Plan, Execution, Front or Minimum, not {subject!r:.60}"

@@ -1,5 +1,6 @@
 """A workflow as a plain function over a box, for a search that runs outside the driver."""
 
+import threading
 from dataclasses import replace
 from typing import Any
 
@@ -11,9 +12,12 @@ from wfsim.evaluation.encodings import Encoding, EncodingName
 from wfsim.model.plan import Plan
 from wfsim.model.platform import Platform
 from wfsim.model.workflow import Workflow
+from wfsim.schedulers.setting import Setting
 from wfsim.support.arrays import Floats
 from wfsim.support.budget import count_evaluations
 from wfsim.support.errors import WfsimError
+
+_counting = threading.Lock()
 
 
 class Fitness:
@@ -21,7 +25,7 @@ class Fitness:
 
     The box runs from `low` to `high`, and positions are clipped to it. `evaluations` counts them.
     The objective, its constraints and the model are those of `wfsim.schedule`. A position that
-    breaks a constraint gets a higher value than any that does not.
+    breaks a constraint gets a higher value than any that does not. Threads may call it at once.
     """
 
     def __init__(
@@ -36,21 +40,42 @@ class Fitness:
         model: str | None = None,
     ) -> None:
         check_encoding(encoding)
-        self._setting = setting = setting_of(workflow, platform, objective, deadline, budget, model)
-        self._encoding = Encoding(setting.scorer(0), encoding, setting.platform.max_vms)
+        self._given = setting_of(workflow, platform, objective, deadline, budget, model)
+        self._encoding_name, self._of_thread = encoding, threading.local()
         self.low, self.high = self._encoding.low.copy(), self._encoding.high.copy()
         self.evaluations = 0
 
     def __call__(self, position: Any) -> Any:
         values = self._encoding.scores(self._rows(position))
-        self.evaluations += len(values)
-        count_evaluations(len(values))
+        with _counting:
+            self.evaluations += len(values)
+            count_evaluations(len(values))
         return values if np.ndim(position) == 2 else float(values[0])
 
     def plan(self, position: Any) -> Plan:
         """The schedule that one position stands for."""
         plan = self._setting.plan(self._encoding.decode(self._rows(position)[0]))
         return replace(plan, scheduler="external", evaluations=self.evaluations)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_of_thread": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _of_thread=threading.local())
+
+    @property
+    def _setting(self) -> Setting:
+        """A setting and an encoding hold scratch arrays, so each thread has its own."""
+        if not hasattr(self._of_thread, "setting"):
+            self._of_thread.setting = replace(self._given)
+        return self._of_thread.setting
+
+    @property
+    def _encoding(self) -> Encoding:
+        if not hasattr(self._of_thread, "encoding"):
+            scorer, cap = self._setting.scorer(0), self._setting.platform.max_vms
+            self._of_thread.encoding = Encoding(scorer, self._encoding_name, cap)
+        return self._of_thread.encoding
 
     def _rows(self, position: Any) -> Floats:
         try:

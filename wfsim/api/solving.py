@@ -60,7 +60,7 @@ def schedule(
         catalog.choose(scheduler),
         catalog.objective(objective, deadline, budget, confidence),
     )
-    setting = prepare(workflow, platform, goal, choice.model or model, clustering)
+    setting = prepare(workflow, platform, goal, model, clustering, choice.model)
     plan = plan_with(choice, setting, Budget(evaluations, time_limit, progress), int(seed))
     if plan.history and not (goal.is_makespan and plan.optimal):
         settings = choice.parameters | choice.search

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from wfsim.algorithms.plugins import Plugin
-from wfsim.formats.text.files import PathLike, check_outputs, stem
+from wfsim.formats.text.files import PathLike, stem
+from wfsim.formats.text.outputs import check_outputs
 from wfsim.model.plan import Plan
 from wfsim.reports.files import names
 from wfsim.reports.files.folder import check_folder, claim_folder
@@ -27,7 +28,7 @@ from wfsim.studies.scenario.keys import read_tolerance
 from wfsim.studies.scenario.loading import load_study
 from wfsim.studies.store import open_store
 from wfsim.support.budget import Progress
-from wfsim.support.errors import WfsimError, optional_module, unknown
+from wfsim.support.errors import WfsimError, each_note_once, optional_module, unknown
 from wfsim.support.numbers import check_count
 
 
@@ -91,6 +92,7 @@ class Results:
         return results_html(self._analysis)
 
 
+@each_note_once()
 def compare(
     scenario: PathLike | None = None,
     *,
@@ -131,6 +133,7 @@ def load_results(folder: PathLike) -> Results:
     return Results(Analysis(Path(folder)))
 
 
+@each_note_once()
 def report(
     folder: PathLike,
     *,

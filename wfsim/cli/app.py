@@ -9,7 +9,7 @@ from typer.core import TyperCommand
 
 from wfsim.cli import calibrate, files, fronts, listing, optimize, runs, studies
 from wfsim.cli.terminal import route_messages, tell
-from wfsim.support.errors import WfsimError
+from wfsim.support.errors import WfsimError, each_note_once
 from wfsim.support.memory import collect_rarely
 from wfsim.support.version import __version__
 
@@ -74,7 +74,8 @@ def main() -> None:
     collect_rarely()
     route_messages()
     try:
-        app(prog_name="wfsim")
+        with each_note_once():
+            app(prog_name="wfsim")
     except (WfsimError, OSError) as error:
         tell(f"error: {error}")
         sys.exit(2)

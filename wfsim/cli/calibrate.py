@@ -1,13 +1,15 @@
 """`calibrate`."""
 
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from wfsim.cli import options
-from wfsim.cli.outputs import check_before_work
+from wfsim.cli.outputs import check_before_work, check_not_an_input
 from wfsim.cli.terminal import print_json, print_table, print_wrapped, progress
 from wfsim.reports.text import number, printable
 
@@ -47,10 +49,11 @@ def calibrate(
     from wfsim.calibration import trial
     from wfsim.calibration.platform_file import platform_text
     from wfsim.calibration.records import SCHEDULER, read_record
-    from wfsim.formats.text.files import write_text
+    from wfsim.formats.text.outputs import write_text
     from wfsim.reports.words.calibration import accuracy, cautions
 
     check_before_work([*records, *(tests or ())], plot, file=output)
+    check_not_an_input("-o", output)
     fitted = [read_record(path) for path in records]
     tested = [read_record(path, needs_makespan=False) for path in tests or ()]
     with progress("fitting") as update:
@@ -59,12 +62,13 @@ def calibrate(
     if output:
         write_text(output, platform_text(found))
         words = ["wfsim", "run", found.example.record.path, "--platform", str(output)]
-        command = shlex.join([*words, "--scheduler", SCHEDULER, "--model", "cloud"])
+        join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+        command = join([*words, "--scheduler", SCHEDULER, "--model", "cloud"])
     if plot:
         from wfsim.reports.figures.calibration import calibration_figure
-        from wfsim.reports.figures.style import save_figure
+        from wfsim.reports.figures.style import drawn, save_figure
 
-        save_figure(calibration_figure(found), plot)
+        save_figure(drawn(calibration_figure, found), plot)
     trust = [accuracy(found), *cautions(found)]
     if as_json:
         print_json(found.to_dict() | {"trust": trust, "command": command})

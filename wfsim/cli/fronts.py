@@ -7,7 +7,7 @@ from typer import Option
 
 import wfsim
 from wfsim.cli import options
-from wfsim.cli.outputs import check_before_work
+from wfsim.cli.outputs import check_before_work, check_not_an_input
 from wfsim.cli.terminal import print_facts, print_json, print_table, progress, tell
 from wfsim.reports.text import listed, number
 from wfsim.support.errors import WfsimError, counted, unknown
@@ -62,6 +62,7 @@ def front(
     if not (pick.isdecimal() or pick in ("knee", *metrics)):
         raise unknown("plan to pick", pick, ["knee", *metrics, "a plan's number"])
     check_before_work([workflow, platform, costs], plot, file=save_plan)
+    check_not_an_input("--save-plan", save_plan, plans_too=False)
     start_without_blas()
     cloud = wfsim.load_platform(platform)
     loaded = wfsim.load_workflow(

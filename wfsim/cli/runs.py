@@ -7,7 +7,7 @@ from typer import Argument, Exit, Option
 
 import wfsim
 from wfsim.cli import options
-from wfsim.cli.outputs import check_before_work
+from wfsim.cli.outputs import check_before_work, check_not_an_input
 from wfsim.cli.terminal import print_json, progress
 from wfsim.support.errors import WfsimError
 
@@ -51,6 +51,8 @@ def run(
     check_before_work(
         [workflow, platform, costs, *(plugins or ())], gantt, trace, save_plan, replications
     )
+    check_not_an_input("--save-plan", save_plan, plans_too=False)
+    check_not_an_input("--trace", trace)
     start_without_blas()
     cloud = wfsim.load_platform(platform) if platform else None
     loaded = wfsim.load_workflow(
@@ -91,6 +93,7 @@ def simulate(
 ) -> None:
     """Execute a saved plan, on its own platform or another with the same VMs."""
     check_before_work([plan, platform], gantt, trace, None, replications)
+    check_not_an_input("--trace", trace)
     cloud = wfsim.load_platform(platform) if platform else None
     _finish(wfsim.load_plan(plan), cloud, seed, replications or 1, gantt, trace, as_json)
 
@@ -116,6 +119,7 @@ def _finish(
     table: bool = False,
 ) -> None:
     from wfsim.cli.summaries import print_plan
+    from wfsim.cloud.claims import Claims
 
     executed = None
     if replications:
@@ -127,15 +131,14 @@ def _finish(
         wfsim.plot(executed.first if executed else plan, gantt)
     if trace and executed:
         wfsim.save_trace(executed.first, trace)
+    claims = Claims(plan, executed)
     if as_json:
-        printed = plan.to_dict()
-        if executed:
-            printed |= {"execution": executed.first.to_dict(), "replications": executed.to_dict()}
+        printed = claims.to_dict()
         if table:
             printed["table"] = [row._asdict() for row in plan.table()]
         print_json(printed)
     else:
-        print_plan(plan, executed)
+        print_plan(claims)
         if table:
             print(f"\n{plan.table()}")
     if executed and len(executed.failures) == replications:

@@ -1,10 +1,12 @@
 """A plan and its executions, in words."""
 
+import math
 from collections import Counter
 
 from wfsim.cli.terminal import print_facts, print_table
-from wfsim.cli.verdicts import constraint_facts, is_idealised
+from wfsim.cli.verdicts import constraint_facts
 from wfsim.cloud.billing import billed_seconds
+from wfsim.cloud.claims import Claims
 from wfsim.cloud.replication import Replications
 from wfsim.model.objective import METRICS
 from wfsim.model.plan import Plan, ignored_effects, jobs_of, leases_of, objective_of
@@ -15,8 +17,9 @@ from wfsim.support.errors import counted
 _MOST_VMS = 40
 
 
-def print_plan(plan: Plan, executed: Replications | None) -> None:
+def print_plan(claims: Claims) -> None:
     """Where the plan leaves effects out, what happened comes before what was planned."""
+    plan, executed = claims.plan, claims.executed
     workflow, platform = plan.workflow, plan.platform
     effort = counted(plan.evaluations, "evaluation") + ", interrupted" * plan.interrupted
     inputs = {
@@ -27,9 +30,9 @@ def print_plan(plan: Plan, executed: Replications | None) -> None:
     if jobs := jobs_of(plan):
         inputs["workflow"] += f" in {counted(len(jobs), 'job')}"
     fleet = {"fleet": _fleet(plan, executed)} if leases_of(plan) else {}
-    constraints, planned = constraint_facts(plan, executed), _planned_facts(plan, executed)
+    constraints, planned = constraint_facts(claims), _planned_facts(claims)
     happened = _execution_facts(executed) if executed else {}
-    if is_idealised(plan, executed):
+    if claims.is_idealised:
         print_facts(constraints | fleet | happened | inputs | planned)
     else:
         print_facts(fleet | inputs | planned | constraints | happened)
@@ -46,14 +49,15 @@ def _fleet(plan: Plan, executed: Replications | None) -> str:
     return f"{vms}: {number(makespan, 4)} s, {number(cost, 4)}"
 
 
-def _planned_facts(plan: Plan, executed: Replications | None) -> dict[str, str]:
+def _planned_facts(claims: Claims) -> dict[str, str]:
+    plan = claims.plan
     objective, bound = objective_of(plan), f"{number(plan.lower_bound)} s"
-    facts = {"makespan": f"{number(plan.makespan)} s" + " planned" * bool(executed)}
+    facts = {"makespan": f"{number(plan.makespan)} s" + " planned" * bool(claims.executed)}
     if ignored := ignored_effects(plan):
         facts["model"] = f"ideal, which ignores {' and '.join(ignored)}; try --model cloud"
     elif plan.model == "cloud":
         facts["model"] = "cloud"
-    if is_idealised(plan, executed):
+    if claims.is_idealised:
         facts["lower bound"] = f"{bound} in the {plan.model} model"
     elif not objective.weights[0] and not plan.optimal:  # nobody asked for a short plan
         facts["lower bound"] = f"{bound} for the makespan"
@@ -65,13 +69,14 @@ def _planned_facts(plan: Plan, executed: Replications | None) -> dict[str, str]:
         facts["cost"] = number(plan.cost)
     if plan.cost_bound and not plan.unmet:
         over = plan.cost / plan.cost_bound - 1
-        gap = f"{percent(over)} over it" if over > 1e-6 else "the least possible"
+        gap = "the least possible" if claims.is_cheapest else f"{percent(over)} over it"
         facts["cost bound"] = number(plan.cost_bound)
-        facts["cost bound"] += f"; the cost is {gap}" * (not is_idealised(plan, executed))
+        facts["cost bound"] += f"; the cost is {gap}" * (not claims.is_idealised)
     if plan.energy:
         facts["energy"] = f"{number(plan.energy)} J"
     if objective.name not in METRICS[:3] or not objective.is_built_in:
-        facts["objective"] = f"{objective.name} = {number(plan.value)}"
+        value = "inf, which rejects the plan" if plan.value == math.inf else number(plan.value)
+        facts["objective"] = f"{objective.name} = {value}"
     return facts
 
 

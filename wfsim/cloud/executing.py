@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from wfsim.cloud.billing import cost_and_energy
 from wfsim.cloud.chance import JobChance
-from wfsim.cloud.online import Policy, follow
+from wfsim.cloud.online import Policy, blame_of, follow
 from wfsim.cloud.simulation import Simulation
 from wfsim.model.clustering import Jobs, merged, shared_out
 from wfsim.model.execution import Event, Execution, completed_tasks
@@ -101,7 +101,7 @@ def rehearse(
     with collector_paused():
         cloud = Simulation(workflow, platform, seed, 0)
         if failure := follow(cloud, policy, name):
-            raise WfsimError(f"policy {name!r} cannot finish: {failure}")
+            raise blame_of(policy, name).error(f"it cannot finish: {failure}")
     events = tuple(cloud.events)
     return Rehearsal(
         completed_tasks(events), float(cloud.env.now), *cost_and_energy(platform, events)

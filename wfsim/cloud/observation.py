@@ -17,6 +17,7 @@ from wfsim.support import limits
 from wfsim.support.errors import WfsimError
 
 WAITING, READY, PLACED, FINISHED = range(4)
+MOST_SCALED = 100.0
 
 Observation = dict[str, Any]
 
@@ -24,7 +25,7 @@ Observation = dict[str, Any]
 class Observer:
     """Follows one execution. Each call is given the view, which it must not keep alive."""
 
-    def __init__(self, view: CloudView) -> None:
+    def __init__(self, view: CloudView, scaled: bool = False) -> None:
         workflow, vms = view.workflow, view.platform.vms
         limits.check_limit(len(workflow.tasks) * len(vms), limits.ARRAY_CELLS // 10, "actions")
         self._ids = ids = [task.id for task in workflow.tasks]
@@ -37,6 +38,7 @@ class Observer:
             "rank": np.array([view.rank(task) for task in ids]),
             "price": np.array([vm.price for vm in vms]),
         }
+        self._scales = _Scales(self._fixed) if scaled else None
         self.restart()
 
     def restart(self) -> None:
@@ -81,7 +83,7 @@ class Observer:
     def observe(self, view: CloudView) -> Observation:
         turn = np.full(len(self._ids), -1, dtype=np.int64)
         turn[self._ready] = np.arange(len(self._ready))
-        return {
+        observation = {
             "action_mask": self.mask(),
             "now": np.array([view.now], dtype=float),
             "status": self._status.copy(),
@@ -92,6 +94,7 @@ class Observer:
             "up": self._up.copy(),
             **{name: array.copy() for name, array in self._fixed.items()},
         }
+        return self._scales.applied(observation) if self._scales else observation
 
     def placement(self, action: Any) -> tuple[str, int, bool]:
         """The task and the VM of an action, and whether the mask allows it.
@@ -121,6 +124,32 @@ class Observer:
         self._finish[self._ready, vm] = [finish(ids[task], vm) for task in self._ready]
 
 
+class _Scales:
+    """Brings an observation to numbers of about 1, which is what a neural network needs."""
+
+    def __init__(self, fixed: Observation) -> None:
+        tasks, vms = fixed["runtime"].shape
+        runtime = fixed["runtime"].mean()
+        units = {
+            "now": max(fixed["rank"].max(), runtime * tasks / vms),
+            **dict.fromkeys(("finish", "free", "runtime", "edge_delay"), runtime),
+            **dict.fromkeys(("turn", "edges"), tasks),
+            **{name: fixed[name].max(initial=0) for name in ("edge_size", "rank", "price")},
+            "status": FINISHED,
+            "vm": vms,
+        }
+        self._units = {name: unit or 1.0 for name, unit in units.items()}
+
+    def applied(self, raw: Observation) -> Observation:
+        """Estimates count from now. Each array is flat, as Stable-Baselines3 wants it."""
+        from_now = {name: np.maximum(raw[name] - raw["now"], 0) for name in ("finish", "free")}
+        from_one = {name: raw[name] + 1 for name in ("turn", "vm")}
+        return {
+            name: np.minimum(array.ravel() / self._units.get(name, 1), MOST_SCALED).astype("f4")
+            for name, array in (raw | from_now | from_one).items()
+        }
+
+
 _observers: WeakKeyDictionary[CloudView, Observer] = WeakKeyDictionary()
 
 
@@ -129,6 +158,7 @@ class AgentPolicy:
     """An online policy that asks `func(observation)` for each placement, as an episode does."""
 
     func: Callable[..., Any]
+    scaled: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "__doc__", self.func.__doc__)
@@ -140,7 +170,7 @@ class AgentPolicy:
 
     def __call__(self, view: CloudView, /, **parameters: Any) -> Iterator[tuple[str, int]]:
         if view not in _observers:
-            _observers[view] = Observer(view)
+            _observers[view] = Observer(view, self.scaled)
         observer = _observers[view]
         observer.look(view)
         while observer.has_ready:

@@ -26,11 +26,15 @@ def follow(cloud: Simulation, policy: Policy, name: str) -> str | None:
         return cloud.run()
 
 
+def blame_of(policy: Policy, name: str) -> Blame:
+    return Blame(f"policy {name!r}", policy)
+
+
 class Dispatcher:
     """Asks the policy whenever tasks are ready and a task has ended or a VM has come or gone."""
 
     def __init__(self, cloud: Simulation, policy: Policy, name: str) -> None:
-        self._cloud, self._policy, self._blame = cloud, policy, Blame(f"policy {name!r}")
+        self._cloud, self._policy, self._blame = cloud, policy, blame_of(policy, name)
         self.view = CloudView(cloud)
         self._waiting = [len(parents) for parents in cloud.parents]
         self._children: list[list[int]] = [[] for _ in cloud.parents]

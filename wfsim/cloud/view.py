@@ -6,8 +6,9 @@ import numpy as np
 
 from wfsim.cloud.simulation import Simulation
 from wfsim.cloud.staging import Outlook
-from wfsim.model.platform import Platform, vm_bandwidths, vm_latencies
-from wfsim.model.workflow import Workflow, parents_first, task_numbers
+from wfsim.model.platform import Platform
+from wfsim.model.ranks import upward_ranks
+from wfsim.model.workflow import Workflow, task_numbers
 
 
 class CloudView:
@@ -67,17 +68,7 @@ class CloudView:
 
     @cached_property
     def _ranks(self) -> list[float]:
-        cloud, vms = self._cloud, range(len(self.platform.vms))
-        latency, bandwidth = np.mean(
-            [vm_latencies(self.platform), vm_bandwidths(self.platform)], axis=1
-        )
-        ranks = [0.0] * len(cloud.parents)
-        for task in reversed(parents_first(self.workflow)):
-            ranks[task] += sum(cloud.runtime(task, vm) for vm in vms) / len(vms)
-            for parent, edge in cloud.parents[task]:
-                transfer = edge.delay + latency + edge.size / bandwidth
-                ranks[parent] = max(ranks[parent], float(transfer) + ranks[task])
-        return ranks
+        return upward_ranks(self.workflow, self.platform)
 
     def _arrival(self, task: str, vm: int) -> float:
         return self._outlook(task, vm).arrival

@@ -64,11 +64,3 @@ def network_of(platform: Platform) -> tuple[Integers, Floats, Floats]:
         pair = vm_zone[source], vm_zone[target]
         latency[pair], bandwidth[pair] = route(platform, source, target)
     return vm_zone, latency, bandwidth
-
-
-def mean_route(vm_zone: Integers, latency: Floats, bandwidth: Floats) -> tuple[float, float]:
-    if len(latency) == 1:
-        return latency[0, 0], bandwidth[0, 0]
-    vms = np.bincount(vm_zone)
-    pairs = np.outer(vms, vms) - np.diag(vms)
-    return np.average(latency, weights=pairs), np.average(bandwidth, weights=pairs)

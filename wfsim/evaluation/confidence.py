@@ -25,8 +25,8 @@ _NEVER = 1e6  # how many times its planned makespan an execution that fails coun
 
 
 class _Draws(NamedTuple):
-    stretch: Floats  # [task, draw]
-    attempts: Floats
+    stretch: Floats  # [task, draw]: how many times its runtime a task takes, over all attempts
+    attempts: Floats  # [job, draw]
     fails: Mask  # [draw]
     outages: Floats  # [vm, draw]: uniform numbers
 
@@ -35,9 +35,9 @@ class Sampler:
     """Executes solutions on the search's own draws, and gives quantiles of their figures."""
 
     def __init__(
-        self, model: Model, objective: Objective, seed: int, jobs: Sequence[Sequence[float]] = ()
+        self, model: Model, objective: Objective, seed: int, jobs: Sequence[Floats] = ()
     ) -> None:
-        """`jobs` has the runtimes of each job's tasks, where they are clustered."""
+        """Where tasks are clustered, `jobs` has the runtimes of each job's, as [task, type]."""
         model = model if isinstance(model, CloudModel) else CloudModel(model.instance)
         self._model, self._objective = model, objective
         instance, self._confidence = model.instance, objective.confidence or 0.0
@@ -45,7 +45,9 @@ class Sampler:
         wanted = max(2000, _MISSES / (1 - self._confidence))
         self._blocks = math.ceil(min(wanted, max(500, _MOST_CELLS / instance.task_count)) / _BLOCK)
         self._draws: list[_Draws] = []
-        self._jobs = jobs or [[1.0]] * instance.task_count
+        self._sizes = np.array([len(job) for job in jobs] or [1] * instance.task_count)
+        shares = [job / np.where(total > 0, total, 1.0) for job in jobs for total in [job.sum(0)]]
+        self._shares = np.concatenate(shares) if jobs else None
         is_simple = model.is_guide_exact and set(certain_effects(instance.platform)) <= {"boot"}
         self._in_lanes = is_simple and objective.budget is None
         self._screened = _BLOCK if self._in_lanes else _BLOCK // 4
@@ -74,21 +76,30 @@ class Sampler:
     def _execute(self, solution: Solution, timing: Timing, block: int, count: int) -> Floats:
         model, instance = self._model, self._model.instance
         if block == len(self._draws):
-            self._draws.append(_draw(instance.platform, self._jobs, self._rng))
+            self._draws.append(_draw(instance.platform, self._sizes, self._rng))
         draws = self._draws[block]
+        stretch = self._stretch_of_jobs(solution, draws.stretch)
         if self._in_lanes:
             rows = np.tile(timing.figures, (count, 1))
             up_from = np.where(model.guide.boot > 0, timing.leased_from + model.guide.boot, 0.0)
-            _makespans(instance.arrays, *solution, up_from, draws.stretch, *self._scratch)
+            _makespans(instance.arrays, *solution, up_from, stretch, *self._scratch)
             rows[:, 0] = self._scratch[0].max(axis=0)
         else:
-            factors = (table.T[:count] for table in (draws.stretch, draws.attempts))
+            factors = (table.T[:count] for table in (stretch, draws.attempts))
             rows = model.replay(solution, timing.leased_from, *factors)
         fails = draws.fails[:count]
         if len(draws.outages):
             fails = fails | self._add_outages(solution, timing, draws.outages[:, :count], rows)
         rows[fails] = _NEVER * (np.array(timing.figures) + self._limits.min())
         return rows
+
+    def _stretch_of_jobs(self, solution: Solution, stretch: Floats) -> Floats:
+        """With a cost matrix, a task's share of its job depends on where the job runs."""
+        if self._shares is None:
+            return stretch
+        kind = np.repeat(self._model.instance.arrays.slot_type[solution.slot], self._sizes)
+        share = self._shares[np.arange(len(kind)), kind]
+        return np.add.reduceat(share[:, None] * stretch, self._sizes.cumsum() - self._sizes)
 
     @cached_property
     def _scratch(self) -> tuple[Floats, Floats]:
@@ -121,27 +132,24 @@ class Sampler:
         return fails
 
 
-def _draw(platform: Platform, jobs: Sequence[Sequence[float]], rng: np.random.Generator) -> _Draws:
+def _draw(platform: Platform, sizes: Integers, rng: np.random.Generator) -> _Draws:
     """Chance befalls tasks. A job stops at the first of its tasks to fail, and starts again."""
-    sizes, probability = [len(job) for job in jobs], platform.failure_probability
-    first = np.cumsum(sizes) - sizes
-    shares = [part / total for job in jobs for total in [sum(job) or 1.0] for part in job]
-    work = np.array(shares)[:, None] * noise_factors(platform, rng, (len(shares), _BLOCK))
-    before = work.cumsum(axis=0) - work
-    before -= np.repeat(before[first], sizes, axis=0)
-    runs, attempts = np.add.reduceat(work, first), np.ones((len(jobs), _BLOCK))
-    failing = np.full(runs.shape, probability > 0)
+    first, probability = sizes.cumsum() - sizes, platform.failure_probability
+    place = (np.arange(sizes.sum()) - np.repeat(first, sizes))[:, None]  # in its job
+    noise = noise_factors(platform, rng, (len(place), _BLOCK))
+    runs, attempts = np.ones(noise.shape), np.ones((len(sizes), _BLOCK))
+    failing = np.full(attempts.shape, probability > 0)
     for _ in range(platform.retries + 1):
         if not failing.any():
             break
-        point = rng.random(work.shape) / probability
-        lost = np.minimum.reduceat(np.where(point < 1, before + work * point, np.inf), first)
-        failing &= lost < np.inf
-        runs[failing] += lost[failing]
+        point = rng.random(noise.shape) / probability
+        stop = np.minimum.reduceat(np.where(point < 1, place + point, np.inf), first)
+        failing &= stop < np.inf
+        runs += (np.repeat(np.where(failing, stop, 0.0), sizes, axis=0) - place).clip(0, 1)
         attempts += failing
     has_outages = any(vm.mean_uptime for vm in platform.vms)
     outages = rng.random((len(platform.vms) * has_outages, _BLOCK))
-    return _Draws(runs, attempts, failing.sum(axis=0) > 0, outages)
+    return _Draws(noise * runs, attempts, failing.sum(axis=0) > 0, outages)
 
 
 @kernel

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wfsim.evaluation.columns import Columns, columns_of, mean_route, network_of, runtimes_of
+from wfsim.evaluation.columns import Columns, columns_of, network_of, runtimes_of
 from wfsim.model.platform import Platform, check_fit
+from wfsim.model.ranks import mean_route
 from wfsim.model.workflow import Workflow
 from wfsim.support.arrays import INDEX, Floats, Integers
 from wfsim.support.compiled import helper, kernel
@@ -84,7 +85,7 @@ class Instance:
         if slant:
             runtime = runtime + slant.extra[:, None]
             size = size if slant.sizes is None else slant.sizes[by_child]
-        mean_latency, mean_bandwidth = mean_route(self.vm_zone, latency, bandwidth)
+        mean_latency, mean_bandwidth = mean_route(platform)
         self.arrays = Arrays(
             first_edge=offsets(child, self.task_count),
             parent=parent[by_child],
@@ -119,6 +120,7 @@ class Instance:
 
     @cached_property
     def upward_rank(self) -> Floats:
+        """The compiled path to `upward_ranks`."""
         paid = len(self.platform.vms) > 1
         return self.path_to_exit(self.mean_runtime, self.arrays.mean_transfer * paid)
 

@@ -11,7 +11,6 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from wfsim.support.compiled import as_index
@@ -122,7 +121,7 @@ def bits(_: Any, mask: Any) -> Any:
 @_instruction
 def lowest_bit(_: Any, number: Any) -> Any:
     """The place of the lowest bit that is set. One must be."""
-    return number(number), lambda _, builder, __, values: builder.cttz(*values, cgutils.true_bit)
+    return number(number), lambda _, builder, __, values: builder.cttz(*values, ir.IntType(1)(1))
 
 
 def _row(context: Any, builder: Any, kind: Any, array: Any, first: Any) -> Any:

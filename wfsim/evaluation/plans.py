@@ -20,11 +20,15 @@ def make_plan(
     model: Model,
     solution: Solution,
     objective: Objective,
-    *,
     bound: float,
+    yardstick: Instance,
     fleet: Sequence[int] = (),
 ) -> Plan:
-    """`fleet` is the catalogue's entry behind each VM. The caller adds how the plan was found."""
+    """The caller adds how the plan was found.
+
+    The SLR and the speedup are measured against `yardstick`. `fleet` is the catalogue's entry
+    behind each VM.
+    """
     instance, timing = model.instance, model.timing(solution)
     makespan, cost, energy = timing.figures
     spans = zip(*(column.tolist() for column in timing[3:]), strict=True)
@@ -44,8 +48,8 @@ def make_plan(
         energy=energy,
         model=model.name,
         requests=tuple(requests.values()) if model.name == "cloud" else (),
-        _critical_path=instance.critical_path,
-        _serial_time=instance.serial_time,
+        _critical_path=yardstick.critical_path,
+        _serial_time=yardstick.serial_time,
         _objective=objective,
         _fleet=tuple(fleet),
         _leases=tuple(leases) if fleet else (),

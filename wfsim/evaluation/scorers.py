@@ -53,8 +53,7 @@ class Scorer:
             return value
         if self._judge:  # only what would be the best so far is worth the whole sample
             figures = self._judge.quantiles(solution, thorough=value < self._best)
-        deadline, budget = self.objective.deadline or np.inf, self.objective.budget or np.inf
-        excess = max(0.0, figures.makespan / deadline - 1) + max(0.0, figures.cost / budget - 1)
+        excess = self.objective.excess(figures.makespan, figures.cost)
         if excess > 1e-12:
             return self.ceiling * (1 + excess)
         self._best = min(self._best, value)

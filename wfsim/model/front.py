@@ -1,5 +1,6 @@
 """A front: the plans that no other beats on two or three of makespan, cost and energy."""
 
+import threading
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, overload
@@ -13,6 +14,7 @@ from wfsim.support.arrays import Floats
 from wfsim.support.errors import WfsimError, unknown
 
 REFERENCE = 1.1  # the corner that bounds a hypervolume, where the worst figure of any front is 1
+_making = threading.Lock()  # the plans of a front are timed in the same scratch arrays
 
 
 class Point(NamedTuple):
@@ -40,8 +42,9 @@ class LazyPlans(Sequence[Plan]):
         if isinstance(index, slice):
             return [self[number] for number in range(len(self))[index]]
         index = range(len(self))[index]
-        if index not in self._made:
-            self._made[index] = self._makers[index]()
+        with _making:
+            if index not in self._made:
+                self._made[index] = self._makers[index]()
         return self._made[index]
 
     def __repr__(self) -> str:

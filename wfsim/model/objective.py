@@ -1,5 +1,6 @@
 """What a search minimises, and the constraints on it."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -30,6 +31,10 @@ class Objective:
     code: str | None = None  # a digest of a user's own objective...
     function: Any = field(default=None, compare=False)  # ...and its function of a plan
 
+    def __post_init__(self) -> None:
+        if not callable(self.function):  # release 1.1.0 stored a description of it
+            object.__setattr__(self, "function", None)
+
     @property
     def is_built_in(self) -> bool:
         return self.code is None
@@ -40,6 +45,10 @@ class Objective:
         has_more = self.imbalance or self.budget or self.budget_factor is not None
         return self.weights == (1.0, 0.0, 0.0) and not has_more
 
+    @property
+    def has_factor(self) -> bool:
+        return self.deadline_factor is not None or self.budget_factor is not None
+
     def value(self, makespan: float, cost: float, energy: float, imbalance: float = 0.0) -> float:
         terms = zip(
             (*self.weights, self.imbalance), (makespan, cost, energy, imbalance), strict=True
@@ -47,8 +56,23 @@ class Objective:
         return sum(weight * figure for weight, figure in terms if weight)
 
     def unmet(self, makespan: float, cost: float) -> tuple[str, ...]:
+        """The limits that these figures break. A run that never ends keeps none."""
         checks = (("deadline", self.deadline, makespan), ("budget", self.budget, cost))
-        return tuple(name for name, most, x in checks if most is not None and x > most * _SLACK)
+        return tuple(
+            name
+            for name, most, figure in checks
+            if most is not None and (figure > most * _SLACK or makespan == math.inf)
+        )
+
+    def excess(self, makespan: float, cost: float) -> float:
+        """How far they are over the limits: 0.5 for half as much again as one limit allows."""
+        pairs = (makespan, self.deadline), (cost, self.budget)
+        return sum(max(0.0, figure / most - 1) for figure, most in pairs if most)
+
+    def excess_misses(self, miss_chance: float) -> float:
+        """The share of executions that miss, beyond what the confidence allows."""
+        allowed = 1 - (self.confidence or 1)
+        return 1.0 if miss_chance == 1 else max(0.0, round(miss_chance - allowed, 12))
 
 
 def parse_objective(

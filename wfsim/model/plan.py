@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple, get_args
 
 from wfsim.model.objective import Objective
-from wfsim.model.platform import Platform, certain_effects
+from wfsim.model.platform import Platform, can_beat_its_model, certain_effects
 from wfsim.model.table import Table, table_of
 from wfsim.model.vm import type_name
 from wfsim.model.workflow import Workflow
@@ -31,6 +31,16 @@ class Lease(NamedTuple):
     start: float
     finish: float
     bill: float
+
+
+class Impossible(NamedTuple):
+    """What the lower bounds prove of a deadline and a budget."""
+
+    alone: dict[str, float]  # each limit that no plan can keep, with the bound that shows it
+    together: bool = False  # each may be kept, but no plan keeps both
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"impossible": list(self.alone), "impossible_together": self.together}
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -59,6 +69,7 @@ class Plan:
     _critical_path: float
     _serial_time: float
     _objective: Objective
+    _least_cost: float = 0.0  # where there is a deadline: no plan costs less, however late
     _own_value: float | None = None  # of a user's objective
     _fleet: tuple[int, ...] = ()  # for each VM, its entry in the catalogue
     _leases: tuple[Lease, ...] = ()
@@ -81,7 +92,7 @@ class Plan:
     @property
     def optimal(self) -> bool:
         """Whether no schedule of its model can be shorter by more than a millionth."""
-        return self.gap <= 1e-6
+        return reaches_bound(self.makespan, self.lower_bound)
 
     @property
     def speedup(self) -> float:
@@ -138,7 +149,7 @@ class Plan:
             "utilisation": list(self.utilisation),
             "model": self.model,
             "ignored_effects": ignored_effects(self),
-            "impossible": impossible(self),
+            **impossible(self).to_dict(),
             "deadline": self._objective.deadline,
             "budget": self._objective.budget,
             "cost_bound": finite_or_none(self.cost_bound),
@@ -183,10 +194,20 @@ def ignored_effects(plan: Plan) -> list[str]:
     return certain_effects(plan.platform) if plan.model == "ideal" else []
 
 
-def impossible(plan: Plan) -> list[str]:
-    """The constraints that a lower bound proves no plan can meet."""
-    unmet = plan._objective.unmet
-    return list(unmet(plan.lower_bound, 0.0) or unmet(0.0, plan.cost_bound))
+def impossible(plan: Plan) -> Impossible:
+    """It holds for every execution on the plan's platform, and not only in the plan's model."""
+    if can_beat_its_model(plan.platform, plan.model):
+        return Impossible({})
+    unmet, has_deadline = plan._objective.unmet, plan._objective.deadline is not None
+    least_cost = plan._least_cost if has_deadline else plan.cost_bound
+    bounds = {"deadline": plan.lower_bound, "budget": least_cost}
+    alone = {name: bounds[name] for name in unmet(plan.lower_bound, least_cost)}
+    return Impossible(alone, not alone and bool(unmet(0.0, plan.cost_bound)))
+
+
+def reaches_bound(figure: float, bound: float) -> bool:
+    """Whether nothing can be lower by more than a millionth."""
+    return _ratio(figure, bound) - 1 <= 1e-6
 
 
 def imbalance(loads: Sequence[float]) -> float:

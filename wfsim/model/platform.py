@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from wfsim.model.parts import plain_name
 from wfsim.model.vm import VM as VM
 from wfsim.model.vm import Link as Link
 from wfsim.model.vm import check_fields, type_name
@@ -49,6 +50,8 @@ class Platform:
     def __post_init__(self) -> None:
         object.__setattr__(self, "vms", _tuple_of(VM, self.vms, "vms"))
         object.__setattr__(self, "links", _tuple_of(Link, self.links, "links"))
+        object.__setattr__(self, "contention", bool(self.contention))
+        object.__setattr__(self, "name", plain_name(self.name, "a platform's name"))
         if not self.vms:
             raise WfsimError("the platform has no VMs")
         limits.check_limit(len(self.vms), limits.VMS, "VMs")
@@ -149,6 +152,19 @@ def certain_effects(platform: Platform) -> list[str]:
 def has_effects(platform: Platform) -> bool:
     """Whether an execution can differ from the ideal model."""
     return is_random(platform) or bool(certain_effects(platform))
+
+
+def can_beat_its_model(platform: Platform, model: str) -> bool:
+    """Whether an execution can be quicker than the model's lower bound.
+
+    Noise can shorten a task, and files that travel apart, or through the storage, can arrive
+    sooner than their edge would. Every other effect only adds time.
+    """
+    return bool(platform.noise_cv) or (model == "ideal" and not sends_whole_edges(platform))
+
+
+def sends_whole_edges(platform: Platform) -> bool:
+    return not platform.storage_bandwidth and platform.transfers == "per-edge"
 
 
 def without_chance(platform: Platform) -> Platform:

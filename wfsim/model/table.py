@@ -3,11 +3,11 @@
 import html
 import math
 from collections.abc import Sequence
-from statistics import fmean
 from typing import Any, NamedTuple
 
-from wfsim.model.platform import Platform, links_by_ends, route, vm_bandwidths, vm_latencies
-from wfsim.model.workflow import Workflow, edge_ends, parents_first, task_numbers
+from wfsim.model.platform import Platform, route
+from wfsim.model.ranks import upward_ranks
+from wfsim.model.workflow import Workflow, edge_ends, task_numbers
 
 _HEADER = ("task", "rank", "VM", "EST", "AST", "EFT")
 _NAME_COLUMNS = (0, 2)
@@ -72,49 +72,16 @@ def table_of(workflow: Workflow, platform: Platform, placements: Sequence[Any]) 
             latency, bandwidth = route(platform, placed[parent].vm, placed[child].vm)
             time += edge.delay + latency + edge.size / bandwidth
         arrival[child] = max(arrival[child], time)
+    ranks = upward_ranks(workflow, platform)
     rows = [
         Row(task.id, rank, task.vm, min(ready, task.start), task.start, task.finish)
-        for task, rank, ready in zip(placed, _ranks(workflow, platform), arrival, strict=True)
+        for task, rank, ready in zip(placed, ranks, arrival, strict=True)
     ]
     # Rounded, so that ranks that are equal on paper keep the workflow's order.
     table = Table(sorted(rows, key=lambda row: -float(f"{row.rank:.12g}")))
     names = [vm.name for vm in platform.vms]
     table._vm_names = names if len(set(names)) == len(names) else list(map(str, range(len(names))))
     return table
-
-
-def _ranks(workflow: Workflow, platform: Platform) -> list[float]:
-    """HEFT's upward ranks, with runtimes averaged over the cores and routes over pairs of VMs."""
-    cores = [vm.cores for vm in platform.vms]
-    slowness = fmean([1 / vm.speed for vm in platform.vms], cores)
-    inputs: list[list[tuple[int, float]]] = [[] for _ in workflow.tasks]
-    for parent, child, seconds in zip(
-        *edge_ends(workflow), _mean_transfers(workflow, platform), strict=True
-    ):
-        inputs[child].append((parent, seconds))
-    ranks = [0.0] * len(inputs)
-    for number in reversed(parents_first(workflow)):
-        task = workflow.tasks[number]
-        ranks[number] += fmean(task.costs, cores) if task.costs else task.runtime * slowness
-        for parent, seconds in inputs[number]:
-            ranks[parent] = max(ranks[parent], seconds + ranks[number])
-    return ranks
-
-
-def _mean_transfers(workflow: Workflow, platform: Platform) -> list[float]:
-    latencies, bandwidths = vm_latencies(platform), vm_bandwidths(platform)
-    pairs = len(latencies) * (len(latencies) - 1)
-    if not pairs:
-        return [0.0] * len(workflow.edges)
-    latency = sum(latencies) * (len(latencies) - 1)
-    # A pair has the bandwidth of its slower VM, so each VM counts for each that is faster.
-    bandwidth = 2 * sum(faster * b for faster, b in enumerate(sorted(bandwidths, reverse=True)))
-    for source, target in links_by_ends(platform):
-        if source != target:
-            own_latency, own_bandwidth = route(platform, source, target)
-            latency += own_latency - latencies[source]
-            bandwidth += own_bandwidth - min(bandwidths[source], bandwidths[target])
-    return [e.delay + latency / pairs + e.size / (bandwidth / pairs) for e in workflow.edges]
 
 
 def _decimals(values: Sequence[float]) -> int:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from wfsim.model.plan import TOLERANCE, Placement
-from wfsim.model.platform import Platform, route
+from wfsim.model.platform import Platform, route, sends_whole_edges
 from wfsim.model.workflow import Workflow, task_numbers
 from wfsim.support.errors import WfsimError, few
 
@@ -26,9 +26,7 @@ def check_placements(
 ) -> None:
     """Refuse placements, given in the order of dispatch, that break the model."""
     # Files that travel apart, or through the storage, can arrive sooner than their edge would.
-    by_edge = model == "ideal" or not (
-        platform.storage_bandwidth or platform.transfers != "per-edge"
-    )
+    by_edge = model == "ideal" or sends_whole_edges(platform)
     check_tasks_once(workflow, [task.id for task in tasks])
     slack = TOLERANCE * max(task.finish for task in tasks)
     free_at: dict[tuple[int, int], float] = {}

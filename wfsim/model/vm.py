@@ -41,6 +41,7 @@ class VM:
             raise WfsimError(f"a VM's name and type must be text, not {self.name!r}, {self.type!r}")
         if self.count not in (1, "any"):
             raise WfsimError(f'count is 1 or "any", not {self.count!r}; list a VM for each machine')
+        object.__setattr__(self, "count", 1 if self.count == 1 else "any")  # not 1.0 or True
         if self.mips is not None:
             check_amount(self.mips, "mips", positive=True)
             if self.speed != 1:

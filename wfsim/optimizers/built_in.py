@@ -2,11 +2,12 @@
 
 import importlib
 
+from wfsim.optimizers.mealpy import mealpy, own_parameters
 from wfsim.support.algorithm import Algorithm
 
 _MODULES = (
     *("gwo", "igwo", "fgwo", "pso", "csa", "obl_csa", "hss", "chss", "mvo", "mfo", "sca", "ssa"),
-    *("alo", "abc", "hs", "bat", "ga", "de", "random", "mealpy"),
+    *("alo", "abc", "hs", "bat", "ga", "de", "random"),
 )
 
 OPTIMIZERS = [
@@ -17,4 +18,7 @@ OPTIMIZERS = [
         built_in=True,
     )
     for name in _MODULES
+]
+OPTIMIZERS += [
+    Algorithm("optimizer", "mealpy", mealpy, built_in=True, more_parameters=own_parameters)
 ]

@@ -25,8 +25,7 @@ def drive(
     watch: Watch | None = None,
 ) -> Floats:
     """The best position found. `start`, if given, is the first to be evaluated."""
-    blame = Blame(f"optimizer {optimizer.name!r}")
-    referee = Referee(problem, budget, watch)
+    blame, referee = optimizer.blame, Referee(problem, budget, watch)
     search = Search(problem.low, problem.high, rng, budget, start)
     if has_own_loop(optimizer.function):
         if start is not None:
@@ -43,7 +42,7 @@ def drive(
         with closing(steps):
             _answer(steps, referee, blame, start)
     if referee.best is None:
-        raise WfsimError(f"{blame.culprit} ended before it proposed anything")
+        raise blame.error("it ended before it proposed anything")
     return referee.best
 
 

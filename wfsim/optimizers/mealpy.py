@@ -1,8 +1,10 @@
 """Any optimizer of the mealpy library, which has its own loop."""
 
 import inspect
+import math
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -11,7 +13,8 @@ import numpy as np
 from wfsim.optimizers.search import Population, Search
 from wfsim.support.arrays import Floats
 from wfsim.support.budget import DEFAULT_EVALUATIONS
-from wfsim.support.errors import optional_module, unknown
+from wfsim.support.errors import WfsimError, optional_module, unknown
+from wfsim.support.spec import parameters
 
 _MOST_EPOCHS = 100_000  # mealpy's own limit
 
@@ -22,23 +25,78 @@ def mealpy(
     *,
     algorithm: str = "OriginalGWO",
     population: Population = 30,
+    **own: Any,
 ) -> None:
     """An optimizer of the mealpy library, by its class name (needs the `mealpy` extra)."""
-    kind = optimizer_class(algorithm)
     epochs = min(-(-(search.evaluations or DEFAULT_EVALUATIONS) // population), _MOST_EPOCHS)
-    # As in a generator, a start takes the place of the first position, and it is paid for already.
-    paid = [search._budget.best] if search.start is not None and search._budget.spent == 1 else []
-    problem = {
-        "obj_func": lambda position: paid.pop() if paid else objective(position),
-        "bounds": optional_module("mealpy", "mealpy").FloatVar(lb=search.low, ub=search.high),
-        "minmax": "min",
-        "log_to": None,
-    }
+    model = optimizer_class(algorithm)(epoch=epochs, pop_size=population, **own)
+    _end_epochs_with_the_budget(model, search)
     # Some of mealpy's optimizers draw from the global generators, and get the same seed there.
     seed = int(search.rng.integers(2**32))
     random.seed(seed)
     np.random.seed(seed)  # noqa: NPY002
-    kind(epoch=epochs, pop_size=population).solve(problem, seed=seed)
+    start, starts, paid = search.start, None, []
+    if start is not None and search._budget.spent == 1:  # and not in a restart
+        starts, paid = search.uniform(model.pop_size), [search._budget.best]
+        starts[0] = start
+
+    def value(position: Floats) -> float:
+        """The driver has scored the start already."""
+        is_start = paid and np.all(position == start)
+        return paid.pop() if is_start else objective(position)
+
+    bounds = optional_module("mealpy", "mealpy").FloatVar(lb=search.low, ub=search.high)
+    problem = {"obj_func": value, "bounds": bounds, "minmax": "min", "log_to": None}
+    model.solve(problem, seed=seed, starting_solutions=starts)
+
+
+def _end_epochs_with_the_budget(model: Any, search: Search) -> None:
+    """An optimizer paces itself by epoch / epochs, and only running shows what an epoch costs.
+
+    ABC scores each agent twice in one, and SOS four times.
+    """
+    evolve, most, first_began = model.evolve, model.epoch, 0.0
+
+    def paced(epoch: int) -> None:
+        nonlocal first_began
+        progress, done = search.progress, epoch - 1
+        if not done:
+            first_began = progress
+        elif progress > first_began:
+            left = math.ceil((1 - progress) * done / (progress - first_began) - 1e-9)
+            # The first population takes the place of one epoch, which is no reason to change.
+            model.epoch = most if done + left + 1 >= most else done + max(1, left)
+        evolve(epoch)
+
+    model.evolve = paced
+
+
+def own_parameters(values: Mapping[str, Any], options: Mapping[str, str]) -> dict[str, Any]:
+    """The options of a spec that go to the optimizer itself, checked by mealpy."""
+    kind = optimizer_class(values["algorithm"])
+    names = {name.lower(): name for name in parameters(kind.__init__)}
+    known = [key for key in names if key not in ("epoch", "pop_size")]
+    if "pop_size" in options:
+        raise WfsimError("give pop_size as population")
+    for key in options.keys() - known:
+        raise unknown("parameter", key, [*known, *values])
+    own = {names[key]: _value(text) for key, text in options.items()}
+    try:
+        model = kind(epoch=_MOST_EPOCHS, pop_size=values["population"], **own)
+    except (ValueError, TypeError, OverflowError) as error:
+        raise WfsimError(f"mealpy refuses it: {error}") from None
+    for name, value in own.items():
+        if type(taken := getattr(model, name, value)) is int and taken != value:
+            raise WfsimError(f"{name}={value}: expected a whole number")
+    return own
+
+
+def _value(text: str) -> Any:
+    """By its look, since mealpy's annotations and defaults often name a narrower type."""
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return {"true": True, "false": False}.get(text.lower(), text)
 
 
 @cache

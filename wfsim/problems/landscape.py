@@ -110,7 +110,7 @@ def own_function(function: Callable[[Floats], Any], bounds: Any, vectorized: boo
 
     def formula(positions: Floats) -> Floats:
         copy = positions.copy()  # the function may change its argument
-        with Blame(name):
+        with Blame(name, function):
             values = np.array(function(copy) if vectorized else list(map(function, copy)), float)
         if values.size != len(positions):
             raise WfsimError(f"{name} must give one number for each position")

@@ -4,7 +4,8 @@ import itertools
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from wfsim.formats.text.files import FIGURE_FORMATS, write_text
+from wfsim.formats.text.files import FIGURE_FORMATS
+from wfsim.formats.text.outputs import write_text
 from wfsim.formats.text.spreadsheet import write_csv
 from wfsim.reports.exhibits.exhibit import Exhibit, save_exhibit
 from wfsim.reports.exhibits.of_cases import case_exhibits

@@ -11,7 +11,7 @@ from wfsim.optimizers.driver import drive
 from wfsim.schedulers.job import Found, Job
 from wfsim.schedulers.lists.heuristics import heft
 from wfsim.schedulers.mapping import check_cap, from_mapping
-from wfsim.support.algorithm import Algorithm, Blame
+from wfsim.support.algorithm import Algorithm
 from wfsim.support.budget import metered
 from wfsim.support.errors import WfsimError
 
@@ -32,7 +32,7 @@ def search_with(
 def ask(scheduler: Algorithm, parameters: Mapping[str, Any], job: Job) -> Found:
     """A user's scheduler returns a plan, or each task's VM in the order that it prefers."""
     instance, claimed, interrupted = job.instance, 0, False
-    with Blame(f"scheduler {scheduler.name!r}"), metered() as counted:
+    with scheduler.blame, metered() as counted:
         answer = scheduler.function(instance.workflow, instance.platform, job.rng, **parameters)
         if isinstance(answer, Plan):
             check_placements(instance.workflow, instance.platform, answer.tasks, answer.model)

@@ -18,7 +18,7 @@ from wfsim.model.objective import Objective
 from wfsim.model.plan import Plan
 from wfsim.model.platform import Platform, is_catalogue, is_random
 from wfsim.model.workflow import Workflow
-from wfsim.support.arrays import INDEX
+from wfsim.support.arrays import INDEX, Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +78,7 @@ class Setting:
         if self.objective.confidence and is_random(self.platform):
             from wfsim.evaluation.confidence import Sampler
 
-            whole = (self.unclustered or self).workflow
-            parts = [[whole.tasks[n].runtime for n in job] for job in members_of(whole, self.jobs)]
-            judge = Sampler(self.model, self.objective, seed, parts)
+            judge = Sampler(self.model, self.objective, seed, self._runtimes_in_jobs())
         if self.objective.function:
             return OwnScorer(self.model, self.objective, judge, self.plan)
         return Scorer(self.model, self.objective, judge)
@@ -98,31 +96,46 @@ class Setting:
             solution, entries = self._on_used_vms(solution, self.pool if fleet is None else fleet)
             model = self.on_fleet(entries).model
         bound = max(self.offer.lower_bound, proven_bound)
-        plan = make_plan(model or self.model, solution, self.objective, bound=bound, fleet=entries)
+        # SLR and speedup are of the single tasks on all that is offered, whatever a plan leases.
+        yardstick = (self.unclustered or self).offer.instance
+        plan = make_plan(model or self.model, solution, self.objective, bound, yardstick, entries)
         plan = replace(plan, **fixed) if fixed else plan
         if self.unclustered:
             plan = self.unclustered._of_tasks(plan, self.jobs, entries)
         if self.leases:
-            plan = replace(plan, cost_bound=self.cost_bound)
+            plan = replace(plan, **self._cost_bounds)
         return with_own_value(plan, self.objective)
 
     @cached_property
-    def cost_bound(self) -> float:
+    def _cost_bounds(self) -> dict[str, Any]:
         """Of the single tasks with no overheads, where jobs could save those."""
         from wfsim.schedulers.leasing.bound import cost_bound
 
-        offer = self.unclustered.offer.instance if self.unclustered else self.offer.guide
-        return cost_bound(offer, self.objective.deadline)
+        offer = (self.unclustered or self).offer.guide
+        if self.unclustered and offer.slant:
+            slant = offer.slant._replace(extra=np.zeros(offer.task_count))
+            offer = Instance(offer.workflow, offer.platform, slant=slant)
+        bounds = {"cost_bound": cost_bound(offer, self.objective.deadline)}
+        if self.objective.deadline and self.objective.budget:
+            bounds["_least_cost"] = cost_bound(offer, None)
+        return bounds
+
+    def _runtimes_in_jobs(self) -> list[Floats]:
+        """For each job, the seconds of each of its tasks on each type of `instance`."""
+        if not self.unclustered:
+            return []
+        whole = self.unclustered.on_fleet(self.pool) if self.leases else self.unclustered
+        runtime = whole.instance.arrays.runtime
+        return [runtime[job] for job in members_of(whole.workflow, self.jobs)]
 
     def _of_tasks(self, plan: Plan, jobs: Jobs, entries: Sequence[int]) -> Plan:
         """A plan of jobs is called optimal only if no plan of the single tasks beats it either."""
-        instance = (self.on_fleet(entries) if entries else self).instance
+        workflow = (self.on_fleet(entries) if entries else self).workflow
         return replace(
             plan,
-            workflow=instance.workflow,
-            tasks=task_placements(instance.workflow, plan.platform, jobs, plan.tasks),
+            workflow=workflow,
+            tasks=task_placements(workflow, plan.platform, jobs, plan.tasks),
             lower_bound=min(plan.lower_bound, self.offer.lower_bound),
-            _critical_path=instance.critical_path,
             _jobs=jobs,
         )
 

@@ -29,7 +29,7 @@ class Record(NamedTuple):
     won: int
     tied: int
     lost: int
-    untested: int  # for want of runs
+    untested: int  # for want of runs, or because of errors
 
 
 class Analysis:
@@ -44,7 +44,7 @@ class Analysis:
         self.entries = [entry for case in self.cases for entry in case.entries]
         self.planned_runs = len(manifest.cases) * len(self.labels) * manifest.runs
         self.stored_runs = sum(len(entry.runs) for entry in self.entries)
-        self.errors = sum(entry.reasons("error").total() for entry in self.entries)
+        self.errors = sum(entry.errors for entry in self.entries)
 
     @cached_property
     def names(self) -> dict[str, str]:
@@ -80,24 +80,24 @@ class Analysis:
         return self.ranking_by(self.metric)
 
     def ranking_by(self, metric: Metric) -> Ranking | None:
-        """Over the cases that every algorithm has run."""
-        rows = [case.by(metric).centres for case in self.cases]
-        whole = [
-            [row[label] for label in self.labels] for row in rows if len(row) == len(self.labels)
-        ]
-        return friedman(whole) if len(whole) > 1 and len(self.labels) > 1 else None
+        """Of the algorithms with no error, over the cases that all of them have run."""
+        broken = {entry.label for entry in self.entries if entry.errors}
+        labels = [label for label in self.labels if label not in broken]
+        whole = [c for c in self.cases if {entry.label for entry in c.entries}.issuperset(labels)]
+        if len(whole) < 2 or len(labels) < 2:
+            return None
+        return friedman([case.by(metric).centres(labels) for case in whole])
 
     @cached_property
     def leading(self) -> list[str]:
         """The labels, the best first."""
-        if self.ranking:
-            ranks = dict(zip(self.labels, self.ranking.mean_ranks, strict=True))
-            return sorted(self.labels, key=ranks.__getitem__)
-        return list(dict.fromkeys([*(entry.label for entry in self.entries), *self.labels]))
+        ranks = self.ranking.mean_ranks if self.ranking else {}
+        ranked = sorted(ranks, key=ranks.__getitem__)
+        return list(dict.fromkeys([*ranked, *(e.label for e in self.entries), *self.labels]))
 
     def record_of(self, first: str, second: str) -> Record:
         met = [case.duels[first, second] for case in self.cases if (first, second) in case.duels]
-        outcomes = [duel.outcome for duel in met if duel.basis != "too few runs"]
+        outcomes = [duel.outcome for duel in met if not duel.is_untested]
         won, tied, lost = map(outcomes.count, (1, 0, -1))
         return Record(won, tied, lost, len(met) - len(outcomes))
 

@@ -1,41 +1,95 @@
 """One case of a study: its algorithms against each other, by any metric."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 from wfsim.studies.metrics import Metric, main_metric
 from wfsim.studies.ranking import tied_centres
 from wfsim.studies.records import CaseRecord
-from wfsim.studies.statistics import Duel, Standing, duels
+from wfsim.studies.statistics import Duel, Standing, duels, is_within, rounded
 from wfsim.studies.summary import Entry
 from wfsim.studies.titles import case_title
 
+Reason = Literal["value", "misses", "excess"]
+
 
 class Contest:
-    """The entries by one metric, the best first. Its tables are keyed by label."""
+    """The entries by one metric, the best first. Its tables are keyed by label.
+
+    Every claim of who is first or best, in the text, the tables and the page, is read from here.
+    """
 
     def __init__(self, entries: list[Entry], metric: Metric, tolerance: float) -> None:
         pairs = [(entry, entry.sample_of(metric)) for entry in entries]
-        pairs.sort(key=lambda pair: (pair[1].centre, float(f"{pair[1].mean:.11e}")))
+        pairs.sort(key=lambda pair: (pair[1].has_errors, pair[1].centre, rounded(pair[1].mean)))
         self.entries = [entry for entry, _ in pairs]
-        self._samples, self._tolerance = [sample for _, sample in pairs], tolerance
-        self._labels = [entry.label for entry in self.entries]
+        self._samples = {entry.label: sample for entry, sample in pairs}
+        self._metric, self._tolerance = metric, tolerance
+        # Only these can come first.
+        self.rivals = [entry for entry in self.entries if not (entry.errors or entry.overspent)]
 
     @cached_property
     def duels(self) -> dict[tuple[str, str], Duel]:
-        found = duels(self._samples, self._tolerance)
-        return {(self._labels[i], self._labels[j]): duel for (i, j), duel in found.items()}
+        labels, found = list(self._samples), duels(list(self._samples.values()), self._tolerance)
+        return {(labels[i], labels[j]): duel for (i, j), duel in found.items()}
+
+    def centres(self, labels: Sequence[str]) -> dict[str, Standing]:
+        """What those algorithms are ranked by."""
+        samples = [self._samples[label] for label in labels]
+        return dict(zip(labels, tied_centres(samples, self._tolerance), strict=True))
 
     @cached_property
-    def centres(self) -> dict[str, Standing]:
-        return dict(zip(self._labels, tied_centres(self._samples, self._tolerance), strict=True))
+    def first(self) -> list[Entry]:
+        """The leader and those tied with it. Nobody leads merely because the others broke."""
+        if not self.rivals or (len(self.rivals) == 1 and any(e.errors for e in self.entries)):
+            return []
+        leader, *others = self.rivals
+        return [leader, *(e for e in others if self.duels[leader.label, e.label].is_tie)]
+
+    @property
+    def has_winner(self) -> bool:
+        """Whether the leader is shown to beat all others, and is a result that can be used."""
+        if len(self.first) != 1 or any(entry.errors for entry in self.entries):
+            return False
+        leader, *others = self.rivals
+        beats_all = all(self.duels[leader.label, e.label].outcome == 1 for e in others)
+        return beats_all and self.succeeds
+
+    @property
+    def succeeds(self) -> bool:
+        """Whether the leader ever keeps its limits."""
+        return bool(self.first) and self._centre(self.first[0]).misses < 1
 
     @cached_property
     def best(self) -> list[Entry]:
-        """The first and those tied with it, unless they overspent, always miss or have no value."""
-        top = self.centres[self._labels[0]]
-        tied = [e for e in self.entries if self.centres[e.label] == top and not e.overspent]
-        return tied if top[0] < 1 and top[1] < float("inf") else []
+        """Of those that miss as little as the leader, all with the best average or near it."""
+        standings = {self._centre(entry)[:2] for entry in self.first}
+        peers = [entry for entry in self.rivals if self._centre(entry)[:2] in standings]
+        least = min(map(self._average, peers), default=math.inf)
+        return [e for e in peers if least < math.inf and not self._is_over(self._average(e), least)]
+
+    @cached_property
+    def reason(self) -> Reason:
+        """Why the leader is ahead of any with a better value: it misses less often, or by less."""
+        leader, *others = map(self._centre, self.rivals)
+        better = [other for other in others if self._is_over(leader.value, other.value)]
+        if not better:
+            return "value"
+        return "misses" if all(leader.misses < other.misses for other in better) else "excess"
+
+    def _centre(self, entry: Entry) -> Standing:
+        return self._samples[entry.label].centre
+
+    def _average(self, entry: Entry) -> float:
+        """Lower is better, and an empty cell is the worst."""
+        average = entry.average(self._metric) * (-1 if self._metric.higher_is_better else 1)
+        return rounded(average) if math.isfinite(average) else math.inf
+
+    def _is_over(self, value: float, other: float) -> bool:
+        return value > other and not is_within(value, other, self._tolerance)
 
 
 @dataclass(frozen=True)
@@ -61,13 +115,17 @@ class CaseResult:
         return self._contests[metric]
 
     @property
+    def contest(self) -> Contest:
+        return self.by(self.metric)
+
+    @property
     def entries(self) -> list[Entry]:
         """The best first."""
-        return self.by(self.metric).entries
+        return self.contest.entries
 
     @property
     def duels(self) -> dict[tuple[str, str], Duel]:
-        return self.by(self.metric).duels
+        return self.contest.duels
 
     @cached_property
     def model(self) -> str | None:

@@ -8,7 +8,7 @@ from typing import Any
 import cloudpickle
 
 from wfsim.algorithms.catalog import Choice
-from wfsim.algorithms.sending import pack_code
+from wfsim.algorithms.sending import Code
 from wfsim.formats.own.plans import to_json
 from wfsim.model.platform import has_effects, is_random
 from wfsim.studies.axes import family_of, swept_values, tasks_of, vms_of
@@ -29,7 +29,7 @@ class Description:
             study.name,
             __version__,
             with_axes([self._case_record(case) for case in study.cases], study.cases),
-            list(map(_algorithm_record, study.choices, self.packed_choices)),
+            list(map(_algorithm_record, study.choices)),
             study.seeds.start,
             len(study.seeds),
             study.tolerance,
@@ -77,16 +77,20 @@ def _hash(*values: Any) -> str:
 
 
 def _packed(choice: Choice) -> bytes:
+    return bytes(cloudpickle.dumps(choice if choice.algorithm.built_in else _code(choice)))
+
+
+def _code(choice: Choice) -> Code:
     """A plug-in travels as code, since a worker may not have its file."""
-    if choice.algorithm.built_in:
-        return bytes(cloudpickle.dumps(choice))
-    return pack_code(choice, choice.algorithm.function, f"plug-in {choice.algorithm.name!r}")
+    algorithm = choice.algorithm
+    what = f"plug-in {algorithm.name!r}"
+    return Code(choice, algorithm.function, what, algorithm.source, must_be_last=True)
 
 
-def _algorithm_record(choice: Choice, packed: bytes) -> AlgorithmRecord:
+def _algorithm_record(choice: Choice) -> AlgorithmRecord:
     algorithm = choice.algorithm
     parameters = {key: repr(value) for key, value in (choice.parameters | choice.search).items()}
     parameters |= {"model": repr(choice.model)} if choice.model else {}
-    code = None if algorithm.built_in else algorithm.source_digest or _hash(packed)
+    code = None if algorithm.built_in else algorithm.source_digest or _code(choice).digest()
     key = _hash(algorithm.name, parameters, code)
     return AlgorithmRecord(key, choice.label, parameters, code, algorithm.deterministic)

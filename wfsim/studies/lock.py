@@ -6,7 +6,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from wfsim.formats.text.files import check_writable
+from wfsim.formats.text.outputs import check_writable
 from wfsim.studies.store import FILE_NAME
 from wfsim.support.errors import WfsimError
 

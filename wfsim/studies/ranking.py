@@ -1,7 +1,7 @@
 """Algorithms ranked over many cases, as Demšar 2006 recommends."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +13,7 @@ _FEWEST_CASES = 5  # under that, the chi-squared form of Friedman's test is not 
 
 @dataclass(frozen=True)
 class Ranking:
-    mean_ranks: list[float]
+    mean_ranks: dict[str, float]
     cases: int
     critical_difference: float  # Nemenyi's
     p: float | None  # Friedman's
@@ -23,23 +23,27 @@ class Ranking:
 def tied_centres(samples: Sequence[Sample], tolerance: float) -> list[Standing]:
     """Each sample's centre, or that of a better sample with which it is practically tied."""
     centres = [sample.centre for sample in samples]
-    leader = min(samples, key=lambda sample: sample.centre)
+    leaders: list[Sample] = []
     for n in sorted(range(len(samples)), key=centres.__getitem__):
-        leader = leader if samples[n].is_near(leader, tolerance) else samples[n]
-        centres[n] = leader.centre
+        near = [leader for leader in leaders if samples[n].is_near(leader, tolerance)]
+        if near:
+            centres[n] = near[0].centre
+        else:
+            leaders.append(samples[n])
     return centres
 
 
-def friedman(centres: Sequence[Sequence[Standing]]) -> Ranking:
+def friedman(centres: Sequence[Mapping[str, Standing]]) -> Ranking:
     """`centres[case][algorithm]`, for at least one case and two algorithms."""
     from scipy import stats
 
-    ranks = np.array([stats.rankdata([sorted(row).index(c) for c in row]) for row in centres])
+    labels = list(centres[0])
+    rows = [[case[label] for label in labels] for case in centres]
+    ranks = np.array([stats.rankdata([sorted(row).index(c) for c in row]) for row in rows])
     cases, k = ranks.shape
     q = stats.studentized_range.ppf(1 - ALPHA, k, np.inf) / math.sqrt(2)
-    ranking = Ranking(
-        ranks.mean(axis=0).tolist(), cases, q * math.sqrt(k * (k + 1) / (6 * cases)), None
-    )
+    means = dict(zip(labels, ranks.mean(axis=0).tolist(), strict=True))
+    ranking = Ranking(means, cases, q * math.sqrt(k * (k + 1) / (6 * cases)), None)
     if np.ptp(ranks) == 0:
         return replace(ranking, why_untested="all tie in every case")
     if k < 3 or cases < _FEWEST_CASES:

@@ -113,4 +113,5 @@ def pack(value: Any) -> bytes:
 
 
 def unpack(data: bytes, kind: type[T]) -> T:
-    return msgspec.json.decode(zlib.decompress(data), type=kind)
+    """Not strictly, since releases up to 1.1.0 could store 1 for True."""
+    return msgspec.json.decode(zlib.decompress(data), type=kind, strict=False)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,9 +14,15 @@ from wfsim.studies.ranksum import rank_sum
 
 ALPHA = 0.05
 
-# A run that missed less is better; then the one of lower value.
-Standing = tuple[float, float]
-Basis = Literal["test", "identical", "practical tie", "deterministic", "too few runs"]
+Basis = Literal["test", "identical", "practical tie", "deterministic", "too few runs", "errors"]
+
+
+class Standing(NamedTuple):
+    """What runs are ordered by. Each field decides only where those before it are equal."""
+
+    misses: float  # the share of executions that fail or break a limit
+    excess: float  # how far over its limits a run is that misses
+    value: float
 
 
 @dataclass(frozen=True)
@@ -24,11 +30,11 @@ class Sample:
     standings: Sequence[Standing]
     deterministic: bool = False  # its runs are copies of one run, and count as one
     by_mean: bool = False  # its centre is its mean, and not its median
+    has_errors: bool = False  # some runs broke, so what the algorithm can do is not known
 
     @cached_property
     def rounded(self) -> list[Standing]:
-        """Sums in another order differ in the last digits, and that is no win."""
-        return [(miss, float(f"{value:.11e}")) for miss, value in self.standings]
+        return [Standing(m, round(e, 11), rounded(value)) for m, e, value in self.standings]
 
     @property
     def is_fixed(self) -> bool:
@@ -36,21 +42,37 @@ class Sample:
 
     @cached_property
     def centre(self) -> Standing:
-        """The mean chance of a miss and the median value: what samples are ranked by."""
-        misses, values = zip(*self.rounded, strict=True)
-        middle = float(f"{self.mean:.11e}") if self.by_mean else float(np.median(values))
-        return round(sum(misses) / len(misses), 12), middle
+        """The mean chance of a miss, the median excess of the misses, and the median value."""
+        misses, _, values = zip(*self.rounded, strict=True)
+        excess = np.median([run.excess for run in self.rounded if run.misses] or [0.0])
+        middle = rounded(self.mean) if self.by_mean else float(np.median(values))
+        return Standing(round(sum(misses) / len(misses), 12), float(excess), middle)
 
     @cached_property
     def mean(self) -> float:
-        return sum(value / len(self.rounded) for _, value in self.rounded)
+        return sum(run.value / len(self.rounded) for run in self.rounded)
 
     def is_near(self, other: "Sample", tolerance: float) -> bool:
         """The means must agree too, as equal medians can hide many bad runs on one side."""
-        pairs = (self.centre[1], other.centre[1]), (self.mean, other.mean)
-        return self.centre[0] == other.centre[0] and all(
-            math.isfinite(x - y) and abs(x - y) < tolerance * max(abs(x), abs(y)) for x, y in pairs
+        mine, theirs = self.centre, other.centre
+        pairs = (mine.value, theirs.value), (self.mean, other.mean)
+        return (
+            mine.misses == theirs.misses
+            and (
+                mine.excess == theirs.excess
+                or is_within(1 + mine.excess, 1 + theirs.excess, tolerance)
+            )
+            and all(is_within(x, y, tolerance) for x, y in pairs)
         )
+
+
+def rounded(value: float) -> float:
+    """Sums in another order differ in the last digits, and that is no win."""
+    return float(f"{value:.11e}")
+
+
+def is_within(x: float, y: float, tolerance: float) -> bool:
+    return math.isfinite(x - y) and abs(x - y) < tolerance * max(abs(x), abs(y))
 
 
 @dataclass(frozen=True)
@@ -71,6 +93,10 @@ class Duel:
     def is_tie(self) -> bool:
         return self.basis in ("identical", "practical tie")
 
+    @property
+    def is_untested(self) -> bool:
+        return self.basis in ("too few runs", "errors")
+
     def reversed(self) -> "Duel":
         return replace(self, a12=1 - self.a12)
 
@@ -88,7 +114,8 @@ def duels(samples: Sequence[Sample], tolerance: float = 0.0) -> dict[tuple[int, 
         a12 = found[i, j].a12
         found[i, j] = Duel("too few runs", a12) if at_best >= ALPHA <= p else Duel("test", a12, p)
     for i, j in pairs:  # after the correction, so that no p-value depends on the tolerance
-        if found[i, j].basis != "identical" and samples[i].is_near(samples[j], tolerance):
+        can_tie = found[i, j].basis not in ("identical", "errors")
+        if can_tie and samples[i].is_near(samples[j], tolerance):
             found[i, j] = Duel("practical tie", found[i, j].a12)
     return found | {(j, i): duel.reversed() for (i, j), duel in found.items()}
 
@@ -115,6 +142,8 @@ def runs_needed(fixed: Sequence[bool]) -> int:
 
 
 def _duel(first: Sample, second: Sample) -> Duel:
+    if first.has_errors or second.has_errors:
+        return Duel("errors", math.nan)
     level = {standing: n for n, standing in enumerate(sorted({*first.rounded, *second.rounded}))}
     if len(level) == 1:
         return Duel("identical", 0.5)

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wfsim.model.objective import Objective
 from wfsim.studies.metrics import HYPERVOLUME, NORMALISED_COST, SUCCESS_RATE, Metric, main_metric
 from wfsim.studies.records import AlgorithmRecord, CaseRecord, Figures
 from wfsim.studies.statistics import Sample, Standing
 
 OVER_BUDGET = " (over budget)"
-_LAST = (1.0, math.inf)
+_LAST = Standing(1.0, math.inf, math.inf)
 
 
 class Spread(NamedTuple):
@@ -45,6 +46,10 @@ class Entry:
     @cached_property
     def overspent(self) -> int:
         return sum(run.over_budget for run in self.runs.values())
+
+    @cached_property
+    def errors(self) -> int:
+        return self.reasons("error").total()
 
     @cached_property
     def model(self) -> str | None:
@@ -89,13 +94,20 @@ class Entry:
 
     def sample_of(self, metric: Metric) -> Sample:
         def standing(run: Figures, value: float) -> Standing:
+            if run.over_budget:
+                return _LAST
             missed = self._excess_misses(run)
-            return _LAST if run.over_budget else (missed, sign * value)
+            excess = _excess(run) if missed and metric != SUCCESS_RATE else 0.0
+            return Standing(missed, excess, sign * value)
 
         sign = -1 if metric.higher_is_better else 1
         standings = list(map(standing, self.runs.values(), self.values(metric)))
         is_repeated = self.algorithm.deterministic and not self.case.is_random
-        return Sample(standings, is_repeated, metric.by_mean)
+        return Sample(standings, is_repeated, metric.by_mean, bool(self.errors))
+
+    def average(self, metric: Metric) -> float:
+        """What a table shows of it."""
+        return spread(self.shown_values(metric), metric).middle
 
     def median(self, figure: str) -> float | None:
         return _finite(float(np.median(self._column(figure))))
@@ -114,7 +126,7 @@ class Entry:
             "median": _finite(float(np.median(values))),
             "std": _finite(deviation) if len(values) > 1 else None,
             "miss_chance": round(float(np.mean(self._column("miss_chance"))), 12),
-            "errors": self.reasons("error").total(),
+            "errors": self.errors,
             "seconds": self.median("seconds"),
             "evaluations": self.median("evaluations"),
             "over_budget": self.overspent,
@@ -129,7 +141,7 @@ class Entry:
             baseline = max(getattr(run, figure) or 0.0 for run in self.runs.values())
             numbers[f"ratio_to_{name}"] = _ratio(planned, baseline)
         for metric, whole in ((SUCCESS_RATE, 100), (NORMALISED_COST, 1)):
-            mean = spread(self.shown_values(metric), metric).middle / whole
+            mean = self.average(metric) / whole
             numbers[metric.name] = _finite(mean) if self.is_success_known else None
         return numbers
 
@@ -138,8 +150,14 @@ class Entry:
         return [math.inf if value is None else value for value in found]
 
     def _excess_misses(self, run: Figures) -> float:
-        allowed = 1 - (self.case.terms.objective.confidence or 1)
-        return 1.0 if run.miss_chance == 1 else max(0.0, round(run.miss_chance - allowed, 12))
+        return self.case.terms.objective.excess_misses(run.miss_chance)
+
+
+def _excess(run: Figures) -> float:
+    """Of its mean figures. A run in which nothing finished is infinitely late."""
+    if run.makespan is None:
+        return math.inf
+    return Objective(deadline=run.deadline, budget=run.budget).excess(run.makespan, run.cost or 0.0)
 
 
 def spread(values: list[float], metric: Metric) -> Spread:

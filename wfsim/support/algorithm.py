@@ -3,13 +3,21 @@
 import inspect
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 from types import TracebackType
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from wfsim.support.errors import WfsimError
 
 Kind = Literal["optimizer", "scheduler", "policy"]
+
+
+class Source(NamedTuple):
+    """A plug-in's file, and the modules that it imports from its folder, by their paths there."""
+
+    path: Path
+    files: dict[str, bytes]
 
 
 @dataclass(frozen=True)
@@ -21,11 +29,18 @@ class Algorithm:
     built_in: bool = False
     source_digest: str = ""  # of the plug-in's file, where it came from one
     encoding: str | None = None  # the only one under which an optimizer works
+    source: Source | None = field(default=None, compare=False)
+    # Reads the options that its signature lacks, given the values of those that it has.
+    more_parameters: Callable[[dict[str, Any], dict[str, str]], dict[str, Any]] | None = None
 
     @property
     def may_draw_globally(self) -> bool:
         """Whether it runs code of others, which may draw from `random` or `np.random`."""
         return not self.built_in or has_own_loop(self.function)
+
+    @property
+    def blame(self) -> "Blame":
+        return Blame(f"{self.kind} {self.name!r}", self.function)
 
     @property
     def summary(self) -> str:
@@ -57,22 +72,40 @@ def innermost(function: Callable[..., Any]) -> Any:
     return function
 
 
+def file_of(function: Callable[..., Any]) -> str:
+    """The file that defines a user's function. Empty for one of ours, and where it is not known."""
+    inner = inspect.unwrap(innermost(function))
+    code = getattr(inner, "__code__", None) or getattr(type(inner).__call__, "__code__", None)
+    return "" if code is None or _is_ours(code.co_filename) else code.co_filename
+
+
+def _is_ours(file: str) -> bool:
+    return Path(file).is_relative_to(Path(__file__).parents[1])
+
+
 class Blame:
     """A context that turns whatever a user's code raises into our error, naming the code."""
 
-    def __init__(self, culprit: str) -> None:
-        self.culprit = culprit
+    def __init__(self, culprit: str, function: Callable[..., Any] | None = None) -> None:
+        self._culprit, self._function = culprit, function
+
+    def error(self, cause: object) -> WfsimError:
+        return WfsimError(f"{self._culprit}: {cause}{self._place()}")
 
     def __enter__(self) -> None:
         """Nothing to set up."""
 
     def __exit__(self, _: object, error: BaseException | None, trace: TracebackType | None) -> None:
         if isinstance(error, WfsimError):
-            raise WfsimError(f"{self.culprit}: {error}") from error.__cause__
+            raise self.error(error) from error.__cause__
         if isinstance(error, Exception | SystemExit):
-            # The first frame is our call, so the second is the user's own code.
-            frames = traceback.extract_tb(trace)
-            own_file = frames[min(1, len(frames) - 1)].filename
-            line = [frame.lineno for frame in frames if frame.filename == own_file][-1]
             cause = f"{type(error).__name__}: {error}"
-            raise WfsimError(f"{self.culprit} raised {cause} ({own_file}, line {line})") from error
+            raise WfsimError(f"{self._culprit} raised {cause}{self._place(trace)}") from error
+
+    def _place(self, trace: TracebackType | None = None) -> str:
+        """The last line that ran in the function's file, or else in the first that is not ours."""
+        frames = [frame for frame in traceback.extract_tb(trace) if not _is_ours(frame.filename)]
+        file = file_of(self._function) if self._function is not None else ""
+        file = file or (frames[0].filename if frames else "")
+        lines = [f", line {frame.lineno}" for frame in frames if frame.filename == file]
+        return f" ({file}{''.join(lines[-1:])})" if file else ""

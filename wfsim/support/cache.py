@@ -22,10 +22,36 @@ from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
 
-class KernelCache(FunctionCache):  # type: ignore[misc]
-    def __init__(self, function: Callable[..., Any]) -> None:
+def keep_on_disk(compiled: Any, on_failure: Callable[[], None]) -> None:
+    """Raises AttributeError where numba has moved what we replace."""
+    with suppress(RuntimeError):  # no folder is writable, so every process compiles for itself
+        _replace(compiled, "_cache", _KernelCache(compiled.py_func, on_failure))
+
+
+class _KernelCache(FunctionCache):  # type: ignore[misc]
+    """An entry that cannot be loaded or saved costs only the time to compile it."""
+
+    def __init__(self, function: Callable[..., Any], on_failure: Callable[[], None]) -> None:
         super().__init__(function)
-        self._cache_file = _Entries(Path(self.cache_path), function)
+        _replace(self, "_cache_file", _Entries(Path(self.cache_path), function))
+        self._on_failure = on_failure
+
+    def load_overload(self, *arguments: Any) -> Any:
+        return self._try(super().load_overload, arguments)
+
+    def save_overload(self, *arguments: Any) -> None:
+        self._try(super().save_overload, arguments)
+
+    def _try(self, method: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+        try:
+            return method(*arguments)
+        except (AttributeError, TypeError, ValueError):
+            return self._on_failure()
+
+
+def _replace(owner: object, name: str, value: object) -> None:
+    getattr(owner, name)  # or numba would never look at ours
+    setattr(owner, name, value)
 
 
 class _Entries:

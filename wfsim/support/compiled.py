@@ -2,6 +2,9 @@
 
 Compiled code never allocates: callers pass the arrays in. That lets us switch numba's reference
 counting off, which would otherwise cost more than the loops' own work.
+
+Some of what we use is private to numba. All of that only saves time, so where a release of numba
+lacks it, we go on without it and say so.
 """
 
 import importlib
@@ -9,19 +12,18 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
 from numba.extending import intrinsic
 
-from wfsim.support.cache import KernelCache
 from wfsim.support.errors import log
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_NUMBA_CHANGED = (ImportError, AttributeError, TypeError)
 
 # numba compiles a function anew for each integer type and each plain constant that it is given.
 as_int = cast(Callable[[Any], int], np.int64)
@@ -29,29 +31,61 @@ as_int = cast(Callable[[Any], int], np.int64)
 as_index = cast(Callable[[Any], int], np.uint64)
 
 
+@cache
+def _note_missing(part: str, outcome: str) -> None:
+    log.warning(
+        f"numba {numba.__version__} lacks {part} that wfsim uses, so {outcome}; "
+        "numba 0.61 to 0.68 have it"
+    )
+
+
 def kernel(function: F) -> F:
     """Compile a function that Python calls."""
-    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    with suppress(RuntimeError):  # no folder is writable, so every process compiles for itself
-        compiled._cache = KernelCache(function)
+    compiled = _compiled(function, nogil=True)
+    try:
+        from wfsim.support.cache import keep_on_disk
+
+        keep_on_disk(compiled, _note_no_cache)
+    except _NUMBA_CHANGED:
+        _note_no_cache()
     return cast(F, compiled)
+
+
+def _note_no_cache() -> None:
+    _note_missing("a part of its cache", "every run compiles anew")
 
 
 def helper(function: F) -> F:
     """Compile a function into the kernels that call it. Python must not call it."""
-    return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(F, _compiled(function, forceinline=True, no_cpython_wrapper=True))
 
 
 def subroutine(function: F) -> F:
     """A helper that its callers share one copy of: a little slower to call, quicker to compile."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(F, _compiled(function, no_cpython_wrapper=True))
+
+
+def _compiled(function: Callable[..., Any], nogil: bool = False, **private: bool) -> Any:
+    private |= {"_nrt": False, "no_cfunc_wrapper": True}
+    options = {name: value for name, value in private.items() if _has_option(name)}
+    return numba.njit(nogil=nogil, error_model="numpy", **options)(function)
+
+
+@cache
+def _has_option(name: str) -> bool:
+    """numba itself would tell only at the first call, with an error."""
+    with suppress(*_NUMBA_CHANGED):
+        if getattr(importlib.import_module("numba.core.cpu").CPUTargetOptions, name):
+            return True
+    _note_missing("an option", "searches are slower")
+    return False
 
 
 def _hint(attribute: str) -> Callable[[], None]:
     """A function that gives the kernel that calls it one of LLVM's attributes."""
 
     def generate(_context: Any, builder: Any, _signature: Any, _values: Any) -> None:
-        attributes = builder.function.attributes
+        attributes = getattr(builder.function, "attributes", None)
         if isinstance(attributes, set):  # llvmlite's own `add` has no attributes with values
             set.add(attributes, attribute)
 
@@ -64,7 +98,7 @@ prefer_wide_vectors = _hint('"prefer-vector-width"="512"')
 expect_short_loops = _hint("optsize")
 
 
-class _CompilerWatch(event.Listener):  # type: ignore[misc]
+class _CompilerWatch:
     """Adds up the time that numba spends compiling, or loading what it compiled before."""
 
     seconds = 0.0
@@ -82,11 +116,11 @@ class _CompilerWatch(event.Listener):  # type: ignore[misc]
             self.seconds += time.perf_counter() - self._since
 
 
-class _FirstRunNotice(event.Listener):  # type: ignore[misc]
+class _FirstRunNotice:
     _said = False
 
     def on_start(self, started: Any) -> None:
-        module = started.data["dispatcher"].py_func.__module__ or ""
+        module = getattr((started.data or {}).get("dispatcher"), "__module__", None) or ""
         if not self._said and module.startswith("wfsim."):
             self._said = True
             log.info("compiling the inner loops; later runs reuse them")
@@ -95,9 +129,18 @@ class _FirstRunNotice(event.Listener):  # type: ignore[misc]
         """Nothing to say at the end."""
 
 
+def _listen(kind: str, listener: Any) -> None:
+    try:
+        event = importlib.import_module("numba.core.event")
+        methods = {"on_start": listener.on_start, "on_end": listener.on_end}
+        event.register(kind, type("Listener", (event.Listener,), methods)())
+    except (*_NUMBA_CHANGED, ValueError):
+        _note_missing("an event", "compiling counts against a time limit")
+
+
 _watch = _CompilerWatch()
-event.register("numba:compiler_lock", _watch)
-event.register("numba:compile", _FirstRunNotice())
+_listen("numba:compiler_lock", _watch)
+_listen("numba:compile", _FirstRunNotice())
 
 
 def start_without_blas() -> None:
@@ -109,7 +152,8 @@ def start_without_blas() -> None:
     if blas not in sys.modules:
         sys.modules[blas] = None  # type: ignore[assignment]
         try:
-            importlib.import_module("numba.np.arraymath")
+            with suppress(ImportError):
+                importlib.import_module("numba.np.arraymath")
         finally:
             del sys.modules[blas]
 

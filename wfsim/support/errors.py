@@ -26,6 +26,23 @@ def warn(message: str, strict: bool = False) -> None:
 
 
 @contextmanager
+def each_note_once() -> Iterator[None]:
+    """For work that does one thing many times, as a study does."""
+    said: set[str] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        was_said = record.getMessage() in said
+        said.add(record.getMessage())
+        return not was_said
+
+    log.addFilter(is_new)
+    try:
+        yield
+    finally:
+        log.removeFilter(is_new)
+
+
+@contextmanager
 def located(place: object) -> Iterator[None]:
     """Put `place` in front of any error raised inside."""
     try:

@@ -1,12 +1,15 @@
 """Saved plans: JSON that holds the workflow and the platform too, so it stands alone."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from typing import Any
 
 import msgspec
 
 from wfsim.formats.text.document import parse_json
-from wfsim.formats.text.files import PathLike, read_text, write_text
+from wfsim.formats.text.files import PathLike, read_text
+from wfsim.formats.text.outputs import write_text
 from wfsim.formats.text.settings import check_version
 from wfsim.model.clustering import check_jobs
 from wfsim.model.fleet import lease
@@ -50,11 +53,12 @@ class PlanRecord:
     model: str = "ideal"
     requests: tuple[float | None, ...] = ()
     cost_bound: float = 0.0
-    own_value: float | None = None
+    own_value: float | None = None  # JSON has null for infinity, too
     fleet: tuple[int, ...] = ()
     leases: tuple[Lease, ...] = ()
     jobs: tuple[tuple[str, ...], ...] = ()
     write_time: float = 0.0
+    least_cost: float = 0.0
 
     @classmethod
     def of(cls, plan: Plan) -> "PlanRecord":
@@ -65,6 +69,8 @@ class PlanRecord:
         if is_catalogue(platform):
             workflow, platform = lease(workflow, platform, self.fleet)
         values = {_PLAN_NAMES[field.name]: getattr(self, field.name) for field in fields(self)}
+        if self.own_value is None and not self.objective.is_built_in:
+            values["_own_value"] = math.inf
         return Plan(workflow=workflow, platform=platform, **values)
 
 
@@ -112,6 +118,13 @@ def write_plan(plan: Plan, path: PathLike) -> None:
     write_text(path, to_json(document).decode() + "\n")
 
 
+def is_plan(path: PathLike) -> bool:
+    """Whether the file starts as a plan that we wrote does."""
+    with suppress(WfsimError):
+        return f'"{_FORMAT}"' in read_text(path)[:100]
+    return False
+
+
 def read_plan(path: PathLike) -> Plan:
     with located(path):
         text = read_text(path)
@@ -120,12 +133,23 @@ def read_plan(path: PathLike) -> Plan:
             raise WfsimError("this is not a saved plan; make one with `wfsim run --save-plan FILE`")
         check_version(document.get("version"), _VERSION)
         try:
-            stored = msgspec.convert(document, _PlanFile)
+            stored = msgspec.convert(document | {"platform": _mended(document)}, _PlanFile)
         except msgspec.ValidationError as error:
             raise WfsimError(f"the plan is damaged: {error}") from None
         check_fit(stored.workflow, stored.platform)
         _check(stored)
         return stored.plan.to_plan(stored.workflow, stored.platform)
+
+
+def _mended(document: dict[str, Any]) -> Any:
+    """Releases up to 1.1.0 stored some fields of a platform as they were given: 1 for True."""
+    if not isinstance(platform := document.get("platform"), dict):
+        return platform
+    for vm in platform["vms"] if isinstance(platform.get("vms"), list) else ():
+        if isinstance(vm, dict) and vm.get("count") == 1:
+            vm["count"] = 1
+    name = platform.get("name", Platform.name)
+    return platform | {"contention": bool(platform.get("contention")), "name": str(name or "")}
 
 
 def _check(stored: _PlanFile) -> None:

@@ -1,12 +1,10 @@
-"""The one place that reads text from a file, and the one that writes a file."""
+"""The one place that reads text from a file."""
 
 import gzip
 import io
 import os
 import re
 import zlib
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from wfsim.formats.text.decoding import decode
@@ -35,7 +33,7 @@ def read_text(path: PathLike, strict: bool = False) -> str:
         with Path(path).open("rb") as file:
             data = _read_at_most(file, limits.FILE_BYTES, _too_large())
     except OSError as error:
-        raise WfsimError(_cause(error)) from None
+        raise WfsimError(cause_of(error)) from None
     if data.startswith(b"\x1f\x8b"):
         data = _unpack(data)
     for mark, (what, way) in _NOT_TEXT.items():
@@ -51,69 +49,6 @@ def read_text(path: PathLike, strict: bool = False) -> str:
 
 def line_at(text: str, offset: int) -> int:
     return text.count("\n", 0, offset) + 1
-
-
-@contextmanager
-def replacing(path: PathLike) -> Iterator[Path]:
-    """A path to write to, which takes the place of `path` only once it is whole."""
-    target = Path(path)
-    try:
-        if target.exists() and not target.is_file():  # such as /dev/stdout
-            yield target
-            return
-        target = target.resolve()
-        target.parent.mkdir(parents=True, exist_ok=True)
-        partial = target.with_name(f".{os.getpid()}-{target.name[-100:]}")
-        try:
-            yield partial
-            partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise WfsimError(f"{path}: cannot write it: {_cause(error)}") from None
-
-
-def write_text(path: PathLike, text: str) -> None:
-    """Write UTF-8, packed if the name ends in .gz."""
-    data = text.encode(errors="replace")
-    with replacing(path) as partial:
-        partial.write_bytes(gzip.compress(data, mtime=0) if str(path).endswith(".gz") else data)
-
-
-def check_writable(path: PathLike) -> None:
-    """Refuse a bad place for a result before the work, not after it."""
-    target = Path(path).absolute()
-    nearest = next(place for place in (target, *target.parents) if place.exists())
-    if nearest.is_dir() == (nearest == target):
-        cause = "it is a folder" if nearest == target else f"{nearest} is not a folder"
-        raise WfsimError(f"{path}: cannot write it: {cause}")
-    if not os.access(nearest, os.W_OK):
-        raise WfsimError(f"{path}: cannot write it: permission denied")
-
-
-def check_outputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike | None]) -> None:
-    """Refuse, before any work, an output that would replace an input or another output.
-
-    Each output must be writable too. None, and an input that is no file (a recipe), are skipped.
-    """
-    taken = {_identity(p): f"the input {p}" for p in inputs if p and os.path.isfile(p)}
-    for path in filter(None, outputs):
-        check_writable(path)
-        if os.path.exists(path) and not os.path.isfile(path):  # such as /dev/stdout
-            continue
-        if other := taken.get(_identity(path)):
-            raise WfsimError(f"{path}: writing it would replace {other}; choose another name")
-        taken[_identity(path)] = f"the other output {path}"
-
-
-def _identity(path: PathLike) -> object:
-    """Equal for all names of one file, through symbolic and hard links."""
-    real = os.path.realpath(path)
-    with suppress(OSError):
-        status = os.stat(real)
-        if status.st_ino:  # some network drives number no file
-            return status.st_dev, status.st_ino
-    return os.path.normcase(real)
 
 
 def figure_format(path: PathLike) -> str:
@@ -136,7 +71,7 @@ def _unfenced(text: str) -> str:
     return "\n" * opening[0].count("\n") + text[opening.end() :].rstrip().removesuffix("```")
 
 
-def _cause(error: OSError) -> str:
+def cause_of(error: OSError) -> str:
     return (error.strerror or str(error)).lower()
 
 

@@ -10,6 +10,7 @@ class Remarks:
     source: str
     strict: bool = False
     origins: dict[str, dict[str, None]] = field(default_factory=dict)
+    _said: set[str] = field(default_factory=set)  # a file may be read twice
 
     def took(self, what: str, origin: str) -> None:
         """Record which column or attribute gave something, for `wfsim inspect`."""
@@ -17,9 +18,16 @@ class Remarks:
 
     def notice(self, message: str) -> None:
         """For a choice between readings, where nothing is lost."""
-        log.info("%s: %s", self.source, message)
+        if self._is_new(message):
+            log.info("%s: %s", self.source, message)
 
     def warn(self, message: str) -> None:
         """For what was repaired or left out."""
         # A refusal gets the file's name from the caller, as every error does.
-        warn(message if self.strict else f"{self.source}: {message}", self.strict)
+        if self.strict or self._is_new(message):
+            warn(message if self.strict else f"{self.source}: {message}", self.strict)
+
+    def _is_new(self, message: str) -> bool:
+        is_new = message not in self._said
+        self._said.add(message)
+        return is_new

@@ -1,16 +1,18 @@
 """CSV output in which users' text stays text."""
 
 import csv
+import io
 import math
 from collections.abc import Iterable, Sequence
 
-from wfsim.formats.text.files import PathLike, replacing
+from wfsim.formats.text.files import PathLike
+from wfsim.formats.text.outputs import replacing
 
 
 def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     with (
-        replacing(path) as partial,
-        partial.open("w", encoding="utf-8", errors="replace", newline="") as file,
+        replacing(path) as binary,
+        io.TextIOWrapper(binary, encoding="utf-8", errors="replace", newline="") as file,
     ):
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(header)

@@ -4,8 +4,8 @@ from wfsim.formats.tables.headings import looks_like_dependencies
 from wfsim.formats.tables.numerals import is_word
 from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.text.places import where
+from wfsim.formats.workflows.doubts import not_understood
 from wfsim.formats.workflows.draft import Draft
-from wfsim.formats.workflows.links import not_understood
 from wfsim.formats.workflows.vocabulary import SIZE, find_amount
 from wfsim.formats.workflows.wiring import UNKNOWN
 from wfsim.support.errors import few, located

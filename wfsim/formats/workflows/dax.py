@@ -8,8 +8,8 @@ from wfsim.formats.tables.headings import looks_like_dependencies
 from wfsim.formats.tables.labels import plain
 from wfsim.formats.text.places import fault
 from wfsim.formats.text.xml_tree import attributes_of, children, tag_of, top_elements
+from wfsim.formats.workflows.doubts import Doubt
 from wfsim.formats.workflows.draft import Draft
-from wfsim.formats.workflows.links import not_understood
 from wfsim.formats.workflows.programs import Identity, Programs, Settings
 from wfsim.formats.workflows.uses import Use
 from wfsim.formats.workflows.vocabulary import PARENTS
@@ -45,19 +45,16 @@ def read_dax(text: str, draft: Draft) -> None:
             sites = [_settings(site) for site in children(element) if tag_of(site) == "pfn"]
             programs.add(_identity(attributes), _settings(element), sites, line)
         elif tag not in _WITHOUT_EFFECT:
-            _refuse_links(element.iter("{*}*"))
+            _doubt_links(element.iter("{*}*"), draft)
             unknown[tag] = None
-    if unknown:
-        tags = few([f"<{tag}>" for tag in unknown])
-        draft.remarks.warn(f"elements that DAX does not have there are left out: {tags}")
+    if tags := [f"<{tag}>" for tag in unknown if not _is_link(tag)]:
+        draft.remarks.warn(f"elements that DAX does not have there are left out: {few(tags)}")
 
 
 def _read_job(job: Any, attributes: dict[str, str], programs: Programs, draft: Draft) -> list[str]:
     """Add the task, and return the tags within it that mean nothing to us."""
     line, is_workflow = job.sourceline, tag_of(job) != "job"
-    for key in filter(_is_link, attributes):
-        if attributes[key].strip():
-            raise not_understood(line, f"the attribute {key!r}", _WAY)
+    _doubt_attributes(attributes, line, draft)
     files, others = list[Any](), list[Any]()
     for child in children(job):
         tag = tag_of(child)
@@ -66,7 +63,7 @@ def _read_job(job: Any, attributes: dict[str, str], programs: Programs, draft: D
     own = {("", key): attributes[key] for key in ("runtime", "cores") if key in attributes}
     if others:
         if tag_of(job) != "adag":  # one within another holds edges of its own
-            _refuse_links(others)
+            _doubt_links(others, draft)
         own |= _settings(job)
     identity = _identity(attributes)
     runtime, cores = programs.needs_of(identity, own, line)
@@ -85,25 +82,35 @@ def _read_job(job: Any, attributes: dict[str, str], programs: Programs, draft: D
 
 def _read_edges(outer: Any, draft: Draft) -> None:
     """Hand-made files also nest them the other way round."""
-    tag, own = tag_of(outer), _ref(outer)
+    tag, attributes = tag_of(outer), attributes_of(outer)
     wanted = "parent" if tag == "child" else "child"
     draft.remarks.took("edges", f"<{wanted}> in <{tag}>")
-    for key in filter(_is_link, attributes_of(outer)):
-        raise not_understood(outer.sourceline, f"the attribute {key!r}", _WAY)
-    if (outer.text or "").strip():
-        raise not_understood(outer.sourceline, f"the text in <{tag}>", _WAY)
+    _doubt_attributes(attributes, outer.sourceline, draft)
+    if text := (outer.text or "").strip():
+        draft.doubt(Doubt(outer.sourceline, f"the text in <{tag}>", _WAY, text))
     for inner in children(outer):
-        if tag_of(inner) != wanted or len(inner):
-            raise not_understood(inner.sourceline, f"<{tag_of(inner)}> in <{tag}>", _WAY)
-        ends = (_ref(inner), own) if tag == "child" else (own, _ref(inner))
-        draft.add_edge(*ends, inner.sourceline)
+        if tag_of(inner) == wanted:
+            ends = (_ref(inner), _ref(outer))
+            draft.add_edge(*(ends if tag == "child" else ends[::-1]), inner.sourceline)
+        for other in children(inner) if tag_of(inner) == wanted else [inner]:
+            what = f"<{tag_of(other)}> in <{tag_of(other.getparent())}>"
+            draft.doubt(Doubt(other.sourceline, what, _WAY, _values_within(other)))
 
 
-def _refuse_links(elements: Iterable[Any]) -> None:
+def _doubt_attributes(attributes: dict[str, str], line: int, draft: Draft) -> None:
+    for key in filter(_is_link, attributes):
+        if attributes[key].strip():
+            draft.doubt(Doubt(line, f"the attribute {key!r}", _WAY, attributes[key]))
+
+
+def _doubt_links(elements: Iterable[Any], draft: Draft) -> None:
     for element in elements:
-        tag = tag_of(element)
-        if _is_link(tag):
-            raise not_understood(element.sourceline, f"<{tag}>", _WAY)
+        if _is_link(tag := tag_of(element)):
+            draft.doubt(Doubt(element.sourceline, f"<{tag}>", _WAY, _values_within(element)))
+
+
+def _values_within(element: Any) -> list[str]:
+    return [*element.itertext(), *(v for inner in element.iter("{*}*") for v in inner.values())]
 
 
 @lru_cache(maxsize=256)

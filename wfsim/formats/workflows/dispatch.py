@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import suppress
 
 from wfsim.formats.foreign import refuse_if_foreign
 from wfsim.formats.projects import is_project
@@ -41,11 +42,25 @@ _KNOWN = "DAX, Pegasus YAML, WfFormat, DOT, STG, GraphML, node-link or SAGA JSON
 
 def read_workflow(path: PathLike, options: ReadOptions, remarks: Remarks) -> Workflow:
     with located(path), collector_paused():
-        draft = Draft(stem(path), options, remarks)
-        _read(read_text(path, remarks.strict), draft)
-        if options.costs and draft.tasks:
-            apply_costs(os.fspath(options.costs), draft)
-        return draft.finish()
+        text, draft = read_text(path, remarks.strict), Draft(stem(path), options, remarks)
+        try:
+            return _workflow(text, draft)
+        except WfsimError:
+            # A key such as `requires` or `after` may well mean something other than tasks.
+            if draft.took_synonym:
+                remarks.origins.clear()
+                with suppress(WfsimError):
+                    return _workflow(
+                        text, Draft(stem(path), options, remarks, reads_synonyms=False)
+                    )
+            raise
+
+
+def _workflow(text: str, draft: Draft) -> Workflow:
+    _read(text, draft)
+    if draft.options.costs and draft.tasks:
+        apply_costs(os.fspath(draft.options.costs), draft)
+    return draft.finish()
 
 
 def _read(text: str, draft: Draft) -> None:
@@ -95,11 +110,9 @@ def _read_document(root: Node, text: str, draft: Draft) -> None:
         raise WfsimError("this is a saved plan; execute it with `wfsim simulate`")
     if "jobs" in root.values:
         read_pegasus(root, draft)
-    elif root.get("task_graph"):
-        read_task_list(root, draft)
-    elif isinstance(root.get("workflow"), dict):
+    elif isinstance(root.get("workflow"), dict) and not _is_saga(root):
         read_wfformat(root, draft)
-    elif "tasks" in root.values:
+    elif root.get("task_graph") or "tasks" in root.values:
         read_task_list(root, draft)
     elif "nodes" in root.values:
         read_node_link(root, draft)
@@ -107,6 +120,10 @@ def _read_document(root: Node, text: str, draft: Draft) -> None:
         refuse_if_foreign(text)
         keys = "`workflow` (WfFormat), `jobs` (Pegasus), `task_graph` (SAGA), `tasks` and `nodes`"
         raise WfsimError(f"the top level has none of {keys}")
+
+
+def _is_saga(root: Node) -> bool:
+    return isinstance(root.get("task_graph"), dict) and bool(root.node("task_graph").get("tasks"))
 
 
 def _read_table(text: str, draft: Draft) -> None:

@@ -1,11 +1,14 @@
 """DOT task graphs. `Weight` is a time; `size` is flops on a node and bytes on an edge."""
 
+import math
+from contextlib import suppress
+
 from wfsim.formats.tables.numerals import is_numeral
 from wfsim.formats.text.places import Place
 from wfsim.formats.workflows.dot_syntax import Attributes, Graph, parse_dot
+from wfsim.formats.workflows.doubts import Doubt
 from wfsim.formats.workflows.draft import Draft
 from wfsim.formats.workflows.junctions import Arc, bridged
-from wfsim.formats.workflows.links import not_understood
 from wfsim.formats.workflows.vocabulary import CHILDREN, DELAY, PARENTS, RUNTIME, SIZE, find_amount
 from wfsim.formats.workflows.wiring import UNKNOWN
 from wfsim.support.errors import counted, few
@@ -17,8 +20,8 @@ def read_dot(text: str, draft: Draft) -> None:
     graph = parse_dot(text)
     junctions, labelled = set(), []
     for name, (line, attributes) in graph.nodes.items():
-        for key in attributes.keys() & (PARENTS | CHILDREN):
-            raise not_understood(line, f"the attribute {key!r}", "a -> b")
+        for key in sorted(attributes.keys() & (PARENTS | CHILDREN)):
+            draft.doubt(Doubt(line, f"the attribute {key!r}", "a -> b", attributes[key]))
         runtime = _runtime(name, attributes, line, draft)
         costs = draft.costs(attributes.get("costs", "").split(), line)
         if runtime == UNKNOWN and costs:
@@ -65,10 +68,21 @@ def _amount(attributes: Attributes, what: str, line: int, draft: Draft) -> float
     amount = find_amount(attributes, what)
     if amount is None:
         return UNKNOWN
+    # A graph may use any other attribute for words of its own, as in data="in.txt".
+    if amount.key.lower() not in ("weight", "size") and not _is_number(attributes[amount.key]):
+        draft.remarks.warn(f"the attribute {amount.key!r} is left out where it is not a number")
+        others = {key: value for key, value in attributes.items() if key != amount.key}
+        return _amount(others, what, line, draft)
     # What `Weight` means is settled in DOT.
     is_guess = amount.is_guess and amount.key.lower() != "weight"
     draft.took_amount(what, amount._replace(is_guess=is_guess), "attribute")
     return amount.convert(draft.number(attributes[amount.key], amount.noun, line))
+
+
+def _is_number(text: str) -> bool:
+    with suppress(ValueError):
+        return math.isfinite(float(text or 0))
+    return False
 
 
 def _arcs(graph: Graph, draft: Draft) -> list[Arc]:

@@ -2,19 +2,20 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from wfsim.formats.text.files import PathLike
 from wfsim.formats.text.places import Place, fault, where
 from wfsim.formats.text.remarks import Remarks
+from wfsim.formats.workflows.doubts import Doubt, settle
 from wfsim.formats.workflows.gaps import with_runtimes, with_sizes
 from wfsim.formats.workflows.uses import LINKS, Use, files_of
 from wfsim.formats.workflows.vocabulary import Amount
 from wfsim.formats.workflows.wiring import UNKNOWN, Wiring
 from wfsim.model.workflow import Task, Workflow
 from wfsim.support import limits
-from wfsim.support.errors import WfsimError, counted, few
+from wfsim.support.errors import counted, few
 from wfsim.support.numbers import why_unusable
 
 
@@ -36,12 +37,14 @@ class Draft:
     runtime_hint: str = ""  # where this format has its runtimes
     lacks_lone_tasks: bool = False  # whether it can hold only tasks that are in an edge
     files_make_edges: bool = True
+    reads_synonyms: bool = True  # whether a key such as `requires` gives dependencies
+    took_synonym: bool = False
     file_sizes: dict[str, float] = field(default_factory=dict)  # from a catalogue in the file
     tasks: list[Task] = field(default_factory=list)
     index: dict[str, int] = field(default_factory=dict)
     _places: list[Place] = field(default_factory=list)
     _edges: list[tuple[str, str, Place, float, float]] = field(default_factory=list)
-    _doubts: list[tuple[Callable[[], bool], WfsimError]] = field(default_factory=list)
+    _doubts: list[Doubt] = field(default_factory=list)
     _negatives: Counter[str] = field(default_factory=Counter)
     _first_negative: Place = 0
     _unlinked: list[str] = field(default_factory=list)
@@ -120,13 +123,12 @@ class Draft:
         limits.check_limit(len(self._edges) + 1, limits.EDGES, "edges")
         self._edges.append((parent.strip(), child.strip(), place, size, delay))
 
-    def refuse_if(self, test: Callable[[], bool], error: WfsimError) -> None:
-        """For a fault that shows only once all tasks and edges are known."""
-        self._doubts.append((test, error))
+    def doubt(self, doubt: Doubt) -> None:
+        self._doubts.append(doubt)
 
-    @property
-    def has_edges(self) -> bool:
-        return bool(self._edges)
+    def takes_synonym(self) -> bool:
+        self.took_synonym = self.reads_synonyms
+        return self.reads_synonyms
 
     def set_runtimes(self, rows: Sequence[tuple[float, ...]]) -> None:
         """Each task's seconds on each VM. One column is the runtime at speed 1."""
@@ -147,11 +149,9 @@ class Draft:
             self.remarks.warn(f"no {lacking} on {count}, taken as 0, the first at {first}")
 
     def finish(self) -> Workflow:
-        for test, error in self._doubts:
-            if test():
-                raise error
-        wiring = self._wiring()
+        declared, wiring = bool(self._edges), self._wiring()
         say, default = self.remarks, self.options.default_runtime
+        settle(self._doubts, self.index.keys(), declared, bool(wiring.implied), say)
         tasks = with_runtimes(self.tasks, self._places, default, self.runtime_hint, say)
         tasks, unsized = with_sizes(tasks, self.file_sizes)
         workflow = wiring.workflow(tasks, self.name)

@@ -6,7 +6,7 @@ from wfsim.formats.tables.labels import plain
 from wfsim.formats.text.document import Node
 from wfsim.formats.text.places import Place, fault
 from wfsim.formats.workflows.draft import Draft
-from wfsim.formats.workflows.links import links_of, refuse_links
+from wfsim.formats.workflows.links import doubt_links, links_of
 from wfsim.formats.workflows.uses import Use
 from wfsim.formats.workflows.vocabulary import (
     CHILDREN,
@@ -32,9 +32,9 @@ def read_task_list(root: Node, draft: Draft) -> None:
     graph = root.node("task_graph") if root.get("task_graph") else root
     is_saga = graph is not root
     draft.remarks.took("format", "SAGA instance" if is_saga else "list of tasks")
-    refuse_links(graph, _WAY, draft, read=_EDGE_KEYS)
+    doubt_links(graph, _WAY, draft, read=_EDGE_KEYS)
     if is_saga:
-        refuse_links(root, f"{_WAY}, within `task_graph`", draft)
+        doubt_links(root, f"{_WAY}, within `task_graph`", draft)
         draft.remarks.took("runtimes", "key cost, as seconds")  # no guess here, so no notice
     if root.get("network"):
         draft.remarks.notice("its network counts only where the file is the platform too")

@@ -12,7 +12,7 @@ from wfsim.formats.text.places import Place, fault, where
 from wfsim.formats.text.xml_tree import children, tag_of, top_elements, undeclared
 from wfsim.formats.workflows.draft import Draft
 from wfsim.formats.workflows.graphs import add_graph
-from wfsim.formats.workflows.links import refuse_links
+from wfsim.formats.workflows.links import doubt_links
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError
 
@@ -29,7 +29,7 @@ def read_node_link(root: Node, draft: Draft) -> None:
     key = "links" if root.get("links") else "edges"
     if root.get("adjacency"):
         raise WfsimError("this is networkx's adjacency JSON; write it with node_link_data instead")
-    refuse_links(root, f"one list `{key}`", draft, read=[key])
+    doubt_links(root, f"one list `{key}`", draft, read=[key])
     nodes, edges = list(root.nodes("nodes")), list(root.nodes(key))
     # Without ids, edges count the nodes from 0, as D3 does, or use their names.
     is_counted = all(type(edge.get("source")) is int for edge in edges) and bool(edges)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from wfsim.formats.text.document import Node
-from wfsim.formats.text.places import fault
+from wfsim.formats.workflows.doubts import Doubt
 from wfsim.formats.workflows.draft import Draft
-from wfsim.formats.workflows.links import links_of, refuse_links
+from wfsim.formats.workflows.links import doubt_links, links_of
 from wfsim.formats.workflows.programs import Identity, Programs, Settings
 from wfsim.formats.workflows.uses import Use
 
@@ -16,7 +16,7 @@ _WAY = "`jobDependencies`, with an `id` and its `children` in each entry"
 def read_pegasus(root: Node, draft: Draft) -> None:
     draft.remarks.took("format", "Pegasus 5")
     draft.runtime_hint = "set `runtime` in the job's pegasus profile"
-    refuse_links(root, _WAY, draft, read=["jobdependencies"])
+    doubt_links(root, _WAY, draft, read=["jobdependencies"])
     for replica in root.node("replicacatalog").nodes("replicas"):
         draft.file_sizes[replica.text("lfn")] = draft.number(_size(replica), "size", replica.place)
     programs = Programs(draft)
@@ -38,8 +38,9 @@ def read_pegasus(root: Node, draft: Draft) -> None:
         _add_links(job, draft)
     for dependency in root.nodes("jobdependencies"):
         is_plain = dependency.values.keys() <= {"id", "children"}
-        if not dependency.text("id") or not (_add_links(dependency, draft) or is_plain):
-            raise fault(dependency.place, f"this dependency is not understood; use {_WAY}")
+        if not (dependency.text("id") and (_add_links(dependency, draft) or is_plain)):
+            rest = [value for key, value in dependency.values.items() if key != "id"]
+            draft.doubt(Doubt(dependency.place, "an entry of jobDependencies", _WAY, rest))
 
 
 def _add_links(part: Node, draft: Draft) -> bool:

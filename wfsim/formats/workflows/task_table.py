@@ -12,8 +12,8 @@ from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.text.places import fault
 from wfsim.formats.workflows.amounts import LINK_COLUMN, amounts_in, warn_of_unread
 from wfsim.formats.workflows.costs import runtimes_in
+from wfsim.formats.workflows.doubts import not_understood
 from wfsim.formats.workflows.draft import Draft
-from wfsim.formats.workflows.links import not_understood
 from wfsim.formats.workflows.vocabulary import CHILDREN, PARENTS, RUNTIME, find_amount
 
 _NOBODY = {"", "none", "null", "na", "n/a", "nan", "nil", "-1", "0", *DASHES}

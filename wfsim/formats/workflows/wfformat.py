@@ -8,7 +8,7 @@ from wfsim.formats.text.document import Node
 from wfsim.formats.text.places import fault
 from wfsim.formats.workflows.draft import Draft
 from wfsim.formats.workflows.junctions import Arc, bridged
-from wfsim.formats.workflows.links import PARENTS_KEY, links_of, refuse_links
+from wfsim.formats.workflows.links import PARENTS_KEY, doubt_links, links_of
 from wfsim.formats.workflows.uses import Use
 from wfsim.formats.workflows.wiring import UNKNOWN
 from wfsim.support.errors import few
@@ -24,7 +24,7 @@ def read_wfformat(root: Node, draft: Draft) -> None:
     body = workflow.node("specification") if workflow.get("specification") else workflow
     execution = workflow.node("execution")
     for part in (root, workflow, body, execution):
-        refuse_links(part, PARENTS_KEY, draft)
+        doubt_links(part, PARENTS_KEY, draft)
     for file in body.nodes("files"):
         draft.file_sizes[file.text("id", "name")] = draft.number(
             file.get(*_SIZE), "size", file.place

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from wfsim.formats.text.files import PathLike, write_text
+from wfsim.formats.text.files import PathLike
+from wfsim.formats.text.outputs import write_text
 from wfsim.formats.text.remarks import Remarks
 from wfsim.formats.writers.dax import write_dax
 from wfsim.formats.writers.dot import write_dot

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from wfsim.reports.figures.style import save_figure
+from wfsim.reports.figures.style import drawn, save_figure
 
 
 @dataclass(frozen=True)
@@ -17,4 +17,4 @@ class Exhibit:
 
 
 def save_exhibit(exhibit: Exhibit, width: float | None, paths: list[Path]) -> None:
-    save_figure(exhibit.draw(*exhibit.arguments, width), *paths)
+    save_figure(drawn(exhibit.draw, *exhibit.arguments, width), *paths)

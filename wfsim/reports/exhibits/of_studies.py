@@ -53,7 +53,7 @@ def ranks_exhibits(analysis: Analysis, looks: Mapping[str, Look]) -> Iterator[Ex
         caption = (
             "Mean ranks; lower is better. A bar joins algorithms that are not shown to differ."
         )
-        arguments = ([looks[label] for label in analysis.labels], analysis.ranking)
+        arguments = ([looks[label] for label in analysis.ranking.mean_ranks], analysis.ranking)
         yield Exhibit("ranks", caption, ranks_figure, arguments)
 
 

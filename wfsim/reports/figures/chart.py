@@ -4,16 +4,18 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from wfsim.cloud.billing import billed_seconds
 from wfsim.cloud.executing import execute
 from wfsim.model.execution import Event, Execution
-from wfsim.model.plan import Plan, fleet_of, ignored_effects, jobs_of, leases_of
+from wfsim.model.plan import Plan, fleet_of, ignored_effects, jobs_of, leases_of, objective_of
 from wfsim.model.platform import Platform, certain_effects, route, without_chance
 from wfsim.model.workflow import task_numbers
 from wfsim.reports.text import number
 
 _FARTHEST_PAID = 1.25  # of the makespan; an hour that was paid for must not squeeze the tasks
+_FARTHEST_DEADLINE = 3.0  # and neither must a loose deadline
 _EFFECTS = {
     "paid": ("paid, unused", "#FFFFFF", "////"),
     "lease": ("leased, idle", "#E8E8E8", ""),
@@ -24,6 +26,15 @@ _EFFECTS = {
     "failed": ("failed attempt", "#FFAABB", "xxxx"),
     "preempted": ("preempted", "#EE8866", "\\\\\\\\"),
 }
+
+
+class Mark(NamedTuple):
+    """A line across the chart."""
+
+    name: str
+    time: float
+    colour: str
+    dashes: tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -74,7 +85,20 @@ class Chart:
     def extent(self) -> float:
         """The length of the time axis."""
         last = max((event.finish for event in self.events), default=0.0)
-        return max(self.end, min(last, _FARTHEST_PAID * self.end), self.plan.lower_bound) or 1.0
+        marked = (mark.time for mark in self.marks if mark.time < math.inf)
+        return max(self.end, min(last, _FARTHEST_PAID * self.end), *marked) or 1.0
+
+    @cached_property
+    def marks(self) -> list[Mark]:
+        """The makespan's bound if a short plan was asked for, and any deadline."""
+        objective = objective_of(self.plan)
+        marks = [Mark("lower bound", self.plan.lower_bound, "#444444", (1, 2))]
+        marks *= bool(objective.weights[0])
+        if deadline := objective.deadline:
+            is_near = deadline <= _FARTHEST_DEADLINE * self.end
+            name = f"deadline {number(deadline, 4)} s" + ", off the chart" * (not is_near)
+            marks.append(Mark(name, deadline if is_near else math.inf, "#C00000", (5, 2)))
+        return marks
 
     @property
     def title(self) -> str:

@@ -13,7 +13,15 @@ from matplotlib.patches import Patch
 from wfsim.model.execution import Event
 from wfsim.reports.figures.chart import Chart
 from wfsim.reports.figures.looks import OTHER, ink_on, kind_legend, kind_styles
-from wfsim.reports.figures.style import Legend, add_legend, label, letters_in, new_axes, text_size
+from wfsim.reports.figures.style import (
+    Legend,
+    add_legend,
+    label,
+    length_of,
+    letters_in,
+    new_axes,
+    text_size,
+)
 
 _WIDTH, _TALLEST = 11.0, 14.0  # inches
 
@@ -29,7 +37,7 @@ def gantt_figure(chart: Chart, width: float | None = None) -> Figure:
     inches_a_second = (figure.get_figwidth() - size * (0.16 if chart.paid else 0.09)) / end
     name_size = min(7.0, size - 1.5) if lane_height > 0.13 else None
     tasks = _draw_tasks(axes, chart, inches_a_second, name_size)
-    marks = _mark_path_and_bound(axes, chart, thickness=min(2.5, lane_height * 9))
+    marks = _draw_marks(axes, chart, thickness=min(2.5, lane_height * 9))
     step = 1 + int(size / 72 / lane_height)
     names = [label(name, 20) for name in lanes[::step]]
     axes.set_yticks(range(0, len(lanes), step), names, fontsize=size - 1)
@@ -69,7 +77,7 @@ def _draw_tasks(
         look: dict[str, Any] = {"facecolor": colour, "hatch": hatch, "edgecolor": "white"}
         axes.add_collection(PolyCollection(_boxes(chart, tasks), linewidth=borders, **look))
         for task, length in zip(tasks, lengths, strict=True):
-            if name_size and letters_in(0.85 * length, name_size) > len(task.name):
+            if name_size and letters_in(0.85 * length, name_size) > length_of(task.name):
                 axes.text(
                     (task.start + task.finish) / 2,
                     chart.lanes_of(task)[0],
@@ -96,7 +104,7 @@ def _boxes(chart: Chart, events: Iterable[Event]) -> list[list[tuple[float, floa
     ]
 
 
-def _mark_path_and_bound(axes: Axes, chart: Chart, thickness: float) -> Legend:
+def _draw_marks(axes: Axes, chart: Chart, thickness: float) -> Legend:
     # An underline, since an outline would turn a run of narrow tasks black.
     underlines = [
         [(time, chart.lanes_of(task)[0] + 0.43) for time in (task.start, task.finish)]
@@ -104,5 +112,10 @@ def _mark_path_and_bound(axes: Axes, chart: Chart, thickness: float) -> Legend:
         if task.name in chart.critical
     ]
     axes.add_collection(LineCollection(underlines, color="black", linewidth=thickness))
-    bound = axes.axvline(chart.plan.lower_bound, color="#444", linestyle=":", linewidth=1.2)
-    return [(Line2D([], [], color="black", linewidth=2.5), "critical path"), (bound, "lower bound")]
+    legend: Legend = [(Line2D([], [], color="black", linewidth=2.5), "critical path")]
+    for name, time, colour, dashes in chart.marks:
+        look: dict[str, Any] = {"color": colour, "linestyle": (0, dashes), "linewidth": 1.2}
+        if time <= chart.extent:
+            axes.axvline(time, **look)
+        legend.append((Line2D([], [], **look), name))
+    return legend

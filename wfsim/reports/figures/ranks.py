@@ -12,7 +12,7 @@ from wfsim.studies.statistics import ALPHA
 
 def ranks_figure(looks: Sequence[Look], ranking: Ranking, width: float | None = None) -> Figure:
     """A row for each algorithm, so that long names fit a column."""
-    ranked = sorted(zip(ranking.mean_ranks, looks, strict=True))
+    ranked = sorted(zip(ranking.mean_ranks.values(), looks, strict=True))
     ranks, count = [rank for rank, _ in ranked], len(looks)
     # Without a significant Friedman test, no pair may be called different.
     reach = ranking.critical_difference if ranking.p is not None and ranking.p < ALPHA else count

@@ -12,7 +12,7 @@ from matplotlib.path import Path
 from wfsim.model.workflow import Edge, Task, Workflow
 from wfsim.reports.figures.layers import Layers, routed_layers
 from wfsim.reports.figures.looks import OTHER, ink_on, kind_styles
-from wfsim.reports.figures.style import label, new_axes
+from wfsim.reports.figures.style import label, length_of, new_axes
 from wfsim.reports.text import number
 
 Place = tuple[float, float]  # in ems: multiples of the text's size, from the top left
@@ -29,7 +29,7 @@ def small_dag_figure(workflow: Workflow, title: str, width: float | None) -> Fig
         return None
     layers = routed_layers(workflow)
     texts = [(label(task.id, 22), _runtime(task)) for task in workflow.tasks]
-    boxes = [_LETTER * max(map(len, lines)) + 0.9 for lines in texts]
+    boxes = [_LETTER * max(map(length_of, lines)) + 0.9 for lines in texts]
     needs = [sum(_room(node, boxes) for node in row) for row in layers.rows]
     inches = width or min(_WIDEST, max(5.0, 1.25 * max(needs) * _SIZE / 72))
     size = min(_SIZE, (inches - 0.1) * 72 / max(needs))

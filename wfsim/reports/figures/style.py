@@ -5,8 +5,10 @@ of inches gives one for print, which has no title and whose text is sized for th
 """
 
 import io
+import threading
+import unicodedata
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -16,7 +18,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from wfsim.formats.text.files import PathLike, figure_format, replacing
+from wfsim.formats.text.files import PathLike, figure_format
+from wfsim.formats.text.outputs import replacing
+from wfsim.reports.figures.fonts import add_fallback_fonts
 from wfsim.reports.text import printable
 
 Legend = list[tuple[Any, str]]
@@ -24,18 +28,38 @@ Legend = list[tuple[Any, str]]
 WIDTH = 6.5  # inches: the text block of a thesis
 _LETTER = 0.58 / 72  # a letter's mean width in inches, for each point of its size
 
+# Whatever the user's matplotlibrc says: names are not LaTeX, and a log scale writes mathematics.
+_TEXT: Any = {"text.usetex": False, "text.parse_math": True}
+_turn = threading.RLock()  # Matplotlib's settings are the same for all threads
 # With no dates and a fixed salt, the same figure gives the same bytes.
 _SAVING: Any = {"svg.fonttype": "none", "svg.hashsalt": "wfsim", "pdf.fonttype": 42}
 _METADATA: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 
 
 class _Figure(Figure):
+    """Some text is made only when the figure is drawn, which a user may do at any later time."""
+
+    def draw(self, renderer: Any) -> None:
+        with _settings(_TEXT):
+            super().draw(renderer)
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with _settings(_TEXT):
+            super().savefig(*arguments, **options)
+
     def _repr_png_(self) -> bytes:
         """Shows in a notebook that has not imported pyplot."""
         buffer = io.BytesIO()
-        with _saving():
+        with _settings(_SAVING):
             self.savefig(buffer, format="png", dpi=110)
         return buffer.getvalue()
+
+
+def drawn(draw: Callable[..., Figure], *arguments: Any) -> Figure:
+    """The one way to call a figure function."""
+    with _settings(_TEXT):
+        add_fallback_fonts(figure := draw(*arguments))
+    return figure
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -63,6 +87,11 @@ def letters_in(inches: float, size: float) -> int:
     return int(inches / (_LETTER * size))
 
 
+def length_of(text: str) -> int:
+    """In letters, of which a Chinese one counts for two."""
+    return len(text) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+
+
 def style_axes(axes: Axes, size: float) -> None:
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[:].set_linewidth(0.6)
@@ -75,7 +104,8 @@ def style_axes(axes: Axes, size: float) -> None:
 def label(text: str, most: int = 48) -> str:
     """A user's text, short enough to draw, and never taken for mathematics."""
     text = printable(text)
-    if len(text) > most:
+    if length_of(text) > most:
+        most = max(4, most * len(text) // length_of(text))
         text = f"{text[: most // 2 - 1]}…{text[-(most // 2) :]}"
     return text.replace("$", r"\$")
 
@@ -86,7 +116,7 @@ def add_legend(figure: Figure, entries: Sequence[tuple[Any, str]], handle: float
         return
     handles, names = zip(*entries, strict=True)
     size, (width, height) = text_size(figure), figure.get_size_inches()
-    lengths = [len(name) + (handle + 1.7) / (72 * _LETTER) for name in names]
+    lengths = [length_of(name) + (handle + 1.7) / (72 * _LETTER) for name in names]
 
     def fits(columns: int) -> bool:
         return sum(map(max, np.array_split(lengths, columns))) <= letters_in(width, size)
@@ -116,11 +146,11 @@ def save_figure(figure: Figure, *paths: PathLike) -> None:
     dpi = 300 if figure.get_figwidth() < 4.5 else 200 if figure.get_figwidth() < 9 else 150
     for path in paths:
         kind = figure_format(path)
-        with replacing(path) as partial, _saving():
+        with replacing(path) as file, _settings(_TEXT | _SAVING):
             if engine and figure.get_layout_engine() is engine:
                 engine.execute(figure)  # once, where `savefig` would draw twice for each file
                 figure.set_layout_engine(None)
-            figure.savefig(partial, format=kind, dpi=dpi, metadata=_METADATA[kind])
+            figure.savefig(file, format=kind, dpi=dpi, metadata=_METADATA[kind])
 
 
 def _drop_ligatures(figure: Figure) -> None:
@@ -131,7 +161,8 @@ def _drop_ligatures(figure: Figure) -> None:
 
 
 @contextmanager
-def _saving() -> Iterator[None]:
-    with matplotlib.rc_context(_SAVING), warnings.catch_warnings():
+def _settings(settings: Any) -> Iterator[None]:
+    with _turn, matplotlib.rc_context(settings), warnings.catch_warnings():
+        # `add_fallback_fonts` has said so once.
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         yield

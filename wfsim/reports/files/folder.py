@@ -2,7 +2,7 @@
 
 import hashlib
 import shutil
-import tempfile
+import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,7 +10,8 @@ from pathlib import Path
 
 import msgspec
 
-from wfsim.formats.text.files import check_writable, read_text, write_text
+from wfsim.formats.text.files import read_text
+from wfsim.formats.text.outputs import check_writable, keep_permissions, write_text
 from wfsim.formats.text.settings import check_version
 from wfsim.reports.files import names
 from wfsim.reports.files.released import released_files
@@ -59,22 +60,27 @@ def check_folder(folder: Path, manifest: Manifest, figures: int) -> Digests:
 @contextmanager
 def replacing_report(folder: Path) -> Iterator[Path]:
     """A folder to write a report in, whose files then take the place of the last report's."""
+    # Not by `tempfile`, whose folder on Windows would close every file in it to other users.
+    draft = folder / f".report-{uuid.uuid4().hex[:8]}"
     try:
-        with tempfile.TemporaryDirectory(prefix=".report-", dir=folder) as name:
-            yield (draft := Path(name))
-            old = _our_files(folder)
-            new = {p: [_digest(draft / p)] for p in _paths_in(draft) if (draft / p).is_file()}
-            _refuse(folder, [p for p in new if p not in old and _exists(folder / p)])
-            # Both contents are recorded first, so that an interruption leaves no file disowned.
-            _write_record(folder, {p: old.get(p, []) + new.get(p, []) for p in old | new})
-            for path in new:
-                (folder / path).parent.mkdir(exist_ok=True)
-                shutil.move(draft / path, folder / path)
-            for path in old.keys() - new.keys():  # they would pass for this study's
-                (folder / path).unlink()
-            _write_record(folder, new)
+        draft.mkdir()
+        yield draft
+        old = _our_files(folder)
+        new = {p: [_digest(draft / p)] for p in _paths_in(draft) if (draft / p).is_file()}
+        _refuse(folder, [p for p in new if p not in old and _exists(folder / p)])
+        # Both contents are recorded first, so that an interruption leaves no file disowned.
+        _write_record(folder, {p: old.get(p, []) + new.get(p, []) for p in old | new})
+        for path in new:
+            (folder / path).parent.mkdir(exist_ok=True)
+            keep_permissions(folder / path, draft / path)
+            shutil.move(draft / path, folder / path)
+        for path in old.keys() - new.keys():  # they would pass for this study's
+            (folder / path).unlink()
+        _write_record(folder, new)
     except OSError as error:
         raise WfsimError(f"{folder}: cannot write the report: {error.strerror or error}") from None
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
 
 
 def _our_files(folder: Path) -> Digests:

@@ -29,7 +29,7 @@ def chart_data(chart: Chart) -> dict[str, Any]:
         "lanes": chart.lanes,
         "notes": chart.lane_notes,
         "end": chart.extent,
-        "bound": chart.plan.lower_bound,
+        "marks": [mark._replace(time=min(mark.time, 2 * chart.extent)) for mark in chart.marks],
         "effects": len(effects),
         "styles": [[name, colour, hatch[:1], ink_on(colour)] for name, colour, hatch in styles],
         "bars": sorted(bars, key=lambda bar: bar[0] or 0),

@@ -79,7 +79,7 @@ def _filled(section: Section) -> dict[str, object]:
     case = section.case
     return {
         "case": case,
-        "best": [entry.label for entry in case.by(case.metric).best],
+        "first": [entry.label for entry in case.contest.first],
         "answer": case_answer(case),
         "cautions": case_cautions(case),
         "summary": summary_table(case),

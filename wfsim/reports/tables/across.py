@@ -10,30 +10,29 @@ from wfsim.studies.analysis import Analysis
 from wfsim.studies.contest import CaseResult, Contest
 from wfsim.studies.metrics import IMBALANCE, NORMALISED_COST, SUCCESS_RATE, Metric
 from wfsim.studies.statistics import ALPHA
-from wfsim.studies.summary import Entry, spread
+from wfsim.studies.summary import Entry
 from wfsim.studies.titles import terms_text
 
 _MARKS = {
-    "*": f"Worse than the best (p < {ALPHA}, or both deterministic)",
-    "?": "Too few runs to test against the best",
+    "*": f"Worse than the first (p < {ALPHA}, or both deterministic)",
+    "?": "Too few runs to test against the first",
     "†": "Runs failed or broke a constraint, and rank behind those that did not",
     "!": "Runs went over the budget, and rank last",
+    "E": "Runs ended in an error, so it is neither tested nor ranked",
 }
 _FORMATS = {SUCCESS_RATE: fixed(".1f"), IMBALANCE: fixed(".3f")}  # they are often near 0
+_RANK = fixed(".2f")
 
 
 def metric_table(analysis: Analysis, metric: Metric) -> Table:
     """Cases by algorithms."""
-    middles = [
-        {entry.label: spread(entry.shown_values(metric), metric).middle for entry in case.entries}
-        for case in analysis.cases
-    ]
+    middles = [{e.label: e.average(metric) for e in case.entries} for case in analysis.cases]
     write = _FORMATS.get(metric) or aligned((x for row in middles for x in row.values()), 4)
     names = _name_columns(analysis.cases)
     rows: list[list[Cell]] = []
     for n, (case, middle) in enumerate(zip(analysis.cases, middles, strict=True)):
         contest = case.by(metric)
-        best = [entry.label for entry in contest.best]
+        best = [entry.label for entry in contest.best if contest.succeeds]
         cells = {
             e.label: Cell(write(middle[e.label]), _marks(contest, e, metric), e.label in best)
             for e in contest.entries
@@ -42,9 +41,9 @@ def metric_table(analysis: Analysis, metric: Metric) -> Table:
         rows.append(row + [cells.get(label, Cell(MISSING)) for label in analysis.labels])
     marks = {mark for row in rows for cell in row for mark in cell.marks}
     if ranking := analysis.ranking_by(metric):
-        footer = ["mean rank", *[""] * (len(names) - 1), *(f"{r:.2f}" for r in ranking.mean_ranks)]
-        rows.append(list(map(Cell, footer)))
-    note = [f"Bold: the best, and those within {tolerance_text(analysis.tolerance)} of it."]
+        ranks = (_RANK(ranking.mean_ranks.get(label)) for label in analysis.labels)
+        rows.append(list(map(Cell, ["mean rank", *[""] * (len(names) - 1), *ranks])))
+    note = [_bold_text(analysis, metric)]
     note += ["Higher is better."] * metric.higher_is_better
     note += [f"{mark} {meaning}." for mark, meaning in _MARKS.items() if mark in marks]
     return Table(
@@ -62,18 +61,25 @@ def record_table(analysis: Analysis) -> Table:
     labels, names = analysis.leading, analysis.names
     records = {(a, b): analysis.record_of(a, b) for a in labels for b in labels if a != b}
     counts = ["won", "tied", "lost"] + ["untested"] * any(r.untested for r in records.values())
-    ranking = analysis.ranking
-    ranks = dict(zip(analysis.labels, ranking.mean_ranks, strict=True)) if ranking else {}
+    ranks = analysis.ranking.mean_ranks if analysis.ranking else {}
     rows = [
-        [names[a], f"{ranks[a]:.2f}" if ranks else MISSING]
+        [names[a], _RANK(ranks.get(a))]
         + ["/".join(map(str, records[a, b][: len(counts)])) if a != b else MISSING for b in labels]
         for a in labels
     ]
     note = "A case is tied where the difference is under the tolerance or not significant."
-    note += " It is untested where it has too few runs." * ("untested" in counts)
+    if "untested" in counts:
+        note += f" It is untested where it has too few runs{' or errors' * bool(analysis.errors)}."
     title = f"Cases {' / '.join(counts)} by the row against the column"
     header = ["algorithm", "mean rank", *map(names.__getitem__, labels)]
     return Table(title, header, rows, note=note, label="record")
+
+
+def _bold_text(analysis: Analysis, metric: Metric) -> str:
+    text = f"the best, and those within {tolerance_text(analysis.tolerance)} of it"
+    if any(e.misses or e.overspent for e in analysis.entries) and metric != SUCCESS_RATE:
+        return f"Bold: among those that miss least, {text}; none where all always miss."
+    return f"Bold: {text}."
 
 
 def _title(analysis: Analysis, metric: Metric, names: Collection[str]) -> str:
@@ -106,8 +112,10 @@ def _name_columns(cases: list[CaseResult]) -> dict[str, list[str]]:
 
 
 def _marks(contest: Contest, entry: Entry, metric: Metric) -> str:
+    if entry.errors:
+        return "E"
     marks = "†" * (entry.misses and metric != SUCCESS_RATE) + "!" * bool(entry.overspent)
-    if entry.overspent or not contest.best or any(entry is best for best in contest.best):
+    if entry.overspent or not contest.first or entry is contest.first[0]:
         return marks
-    duel = contest.duels[entry.label, contest.best[0].label]
-    return "*" * (duel.outcome == -1) + "?" * (duel.basis == "too few runs") + marks
+    duel = contest.duels[entry.label, contest.first[0].label]
+    return "*" * (duel.outcome == -1) + "?" * duel.is_untested + marks

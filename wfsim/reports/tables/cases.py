@@ -1,7 +1,7 @@
 """The tables of one case."""
 
 from wfsim.reports.tables.table import Table
-from wfsim.reports.text import MISSING, aligned, excess, number, p_value, percent
+from wfsim.reports.text import MISSING, aligned, excess, fixed, number, p_value, percent
 from wfsim.reports.words.quantities import quantity
 from wfsim.studies.contest import CaseResult
 from wfsim.studies.metrics import MAKESPAN
@@ -56,7 +56,9 @@ def _against_baselines(case: CaseResult, entry: Entry) -> dict[str, str]:
 
 
 def _against_first(case: CaseResult, entry: Entry) -> str:
-    first = case.entries[0]
+    first = (case.contest.rivals or case.entries)[0]
+    if entry.errors:
+        return "errors"
     if entry.overspent == len(entry.runs):
         return "cannot win"
     return MISSING if entry is first else verdict(case.duels[entry.label, first.label])
@@ -64,6 +66,8 @@ def _against_first(case: CaseResult, entry: Entry) -> str:
 
 def verdict(duel: Duel) -> str:
     word = ("no clear difference", "better", "worse")[duel.outcome]
+    if duel.basis == "errors":
+        return "not tested (errors)"
     if duel.basis == "deterministic":
         return f"{word} (both fixed)"
     return duel.basis if duel.p is None else f"{word} ({p_value(duel.p)})"
@@ -71,7 +75,7 @@ def verdict(duel: Duel) -> str:
 
 def tests_table(case: CaseResult) -> Table:
     rows = [
-        [first.name, second.name, f"{duel.a12:.2f}", verdict(duel)]
+        [first.name, second.name, fixed(".2f")(duel.a12), verdict(duel)]
         for n, first in enumerate(case.entries)
         for second in case.entries[n + 1 :]
         for duel in [case.duels[first.label, second.label]]

@@ -11,7 +11,7 @@ from wfsim.support.errors import counted
 
 def study_cautions(analysis: Analysis) -> list[str]:
     makers = (_unfinished, _errors, _overspent, _ignored_effects, _too_few_runs, _stalls)
-    return list(filter(None, (make(analysis) for make in makers)))
+    return list(filter(None, (make(analysis) for make in (*makers, _old_yardstick))))
 
 
 def case_cautions(case: CaseResult) -> list[str]:
@@ -38,8 +38,22 @@ def _unfinished(analysis: Analysis) -> str:
 
 
 def _errors(analysis: Analysis) -> str:
-    count = analysis.errors
-    return f"{counted(count, 'run')} ended in an error. Such runs rank last." if count else ""
+    if not (entries := [entry for entry in analysis.entries if entry.errors]):
+        return ""
+    return (
+        f"{counted(analysis.errors, 'run')} ended in an error, so the tests and the ranks leave "
+        f"out {_names(entries)}. The same command tries those runs again."
+    )
+
+
+def _old_yardstick(analysis: Analysis) -> str:
+    is_old = analysis.manifest.wfsim_version == "1.1.0"
+    if not (is_old and any(c.record.platform and c.record.vms is None for c in analysis.cases)):
+        return ""
+    return (
+        "wfsim 1.1.0 made these runs. On a catalogue it measured the SLR and the speedup against "
+        "each plan's own fleet, which flatters slow fleets. Run the study again to correct them."
+    )
 
 
 def _overspent(analysis: Analysis) -> str:

@@ -1,10 +1,12 @@
 """The short answer of a whole study."""
 
+from collections import Counter
 from statistics import fmean, geometric_mean
 
+from wfsim.model.plan import reaches_bound
 from wfsim.reports.text import listed, p_value, percent
 from wfsim.reports.words.quantities import stage
-from wfsim.reports.words.verdicts import case_answer, margin_text, tolerance_text
+from wfsim.reports.words.verdicts import BECAUSE, case_answer, margin_text, tolerance_text
 from wfsim.studies.analysis import Analysis
 from wfsim.studies.metrics import MAKESPAN
 from wfsim.studies.ranking import Ranking
@@ -22,14 +24,16 @@ def study_answer(analysis: Analysis) -> list[str]:
     if not ranking:
         names = listed(list(dict.fromkeys(entry.name for entry in analysis.entries)))
         return [f"The study has runs of {names} in {counted(len(cases), 'case')}."]
-    ranks = dict(zip(analysis.labels, ranking.mean_ranks, strict=True))
-    fair = [label for label in analysis.leading if analysis.names[label] == label]
+    ranks = ranking.mean_ranks
+    ranked = [label for label in analysis.leading if label in ranks]
+    fair = [label for label in ranked if analysis.names[label] == label]
     if not fair:
         return ["No algorithm kept to its budget, so none wins."]
     leaders = [label for label in fair if ranks[label] == ranks[fair[0]]]
+    tests = ["ran without an error"] * (ranked != analysis.leading)
+    tests += ["kept to the budget"] * (fair != ranked)
     sentences = [
-        "Of those that kept to the budget, " * (fair != analysis.leading)
-        + _headline(analysis, leaders),
+        f"Of those that {listed(tests)}, " * bool(tests) + _headline(analysis, ranking, leaders),
         _successes(analysis, fair[: 1 + _MOST_RIVALS]),
         _margins(analysis, leaders[0], fair[len(leaders) :]),
         _bound(analysis, leaders[0]),
@@ -38,18 +42,26 @@ def study_answer(analysis: Analysis) -> list[str]:
     return list(filter(None, sentences))
 
 
-def _headline(analysis: Analysis, leaders: list[str]) -> str:
-    cases = analysis.cases
+def _headline(analysis: Analysis, ranking: Ranking, leaders: list[str]) -> str:
+    cases, leader = analysis.cases, leaders[0]
     words = stage(cases, analysis.metric) + analysis.metric.words
+    has_misses = any(entry.misses for case in cases for entry in case.contest.rivals)
+    by = "by misses and then " * has_misses + f"by {words}"
     if len(leaders) > 1:
-        return f"{listed(leaders)} share the first rank by {words} over {len(cases):,} cases."
-    tops = [[entry.label for entry in case.by(case.metric).best] for case in cases]
-    alone, shared = tops.count(leaders), sum(leaders[0] in top and len(top) > 1 for top in tops)
-    headline = f"{leaders[0]} ranks first by {words}"
-    if not alone + shared:
-        return f"{headline} over {len(cases):,} cases."
-    ties = f", {shared:,} of them tied" * bool(shared)
-    return f"{headline}, with the best median in {alone + shared:,} of {len(cases):,} cases{ties}."
+        return f"{listed(leaders)} share the first rank {by} over {ranking.cases:,} cases."
+    led = [case.contest for case in cases if leader in (e.label for e in case.contest.best)]
+    if not led:
+        return f"{leader} ranks first {by} over {ranking.cases:,} cases."
+    reasons, shared = Counter(c.reason for c in led), sum(len(c.best) > 1 for c in led)
+    share = f"{len(led):,} of {len(cases):,} cases" + f", {shared:,} of them tied" * bool(shared)
+    if reasons.keys() == {"value"}:
+        return f"{leader} ranks first {by}, with the best median in {share}."
+    why = {reason: f"because {text}" for reason, text in BECAUSE.items()}
+    why["value"] = f"by its median {words}"
+    if len(reasons) == 1:
+        return f"{leader} ranks first, and leads in {share}, {why[led[0].reason]}."
+    parts = [f"in {count:,} {why[reason]}" for reason, count in reasons.most_common()]
+    return f"{leader} ranks first, and leads in {share}: {listed(parts)}."
 
 
 def _margins(analysis: Analysis, leader: str, rivals: list[str]) -> str:
@@ -97,7 +109,7 @@ def _bound(analysis: Analysis, leader: str) -> str:
     if not all(ratios):
         return ""
     excess = geometric_mean(ratios) - 1
-    if excess < 1e-9:
+    if all(reaches_bound(ratio, 1.0) for ratio in ratios):
         return f"{leader} meets the lower bound in every case."
     return f"{leader} averages {percent(excess)} over the lower bound."
 

@@ -6,20 +6,25 @@ from wfsim.studies.contest import CaseResult
 from wfsim.studies.metrics import MAKESPAN, Metric
 from wfsim.studies.summary import Entry
 
+BECAUSE = {"misses": "it misses least often", "excess": "it is least over the limit"}
+
 
 def case_answer(case: CaseResult) -> str:
-    fair = [entry for entry in case.entries if not entry.overspent]
-    overspent = [entry.label for entry in case.entries if entry.overspent]
-    if not fair:
-        return "No algorithm kept to its budget, so none wins."
-    first, *others = fair
-    if first.numbers["median"] is None:
-        return "No algorithm finished half of its runs."
+    contest = case.contest
+    broken = [entry.label for entry in case.entries if entry.errors]
+    overspent = [entry.label for entry in case.entries if entry.overspent and not entry.errors]
+    left_out = [f"Runs of {listed(broken)} ended in an error, and decide nothing."] * bool(broken)
+    if not contest.rivals:
+        return " ".join(left_out) or "No algorithm kept to its budget, so none wins."
+    left_out += [f"{listed(overspent)} went over the budget, and cannot win."] * bool(overspent)
+    first, *others = contest.rivals
+    if all(entry.numbers["median"] is None for entry in contest.rivals):
+        return " ".join(["No algorithm has a result in half of its runs.", *left_out])
     duels = {entry.label: case.duels[first.label, entry.label] for entry in others}
-    tied = [label for label, duel in duels.items() if duel.is_tie]
+    tied = [entry.label for entry in contest.first[1:]]
     beaten = [entry for entry in others if duels[entry.label].outcome == 1][:1]
     doubted = [label for label, duel in duels.items() if duel.outcome != 1 and not duel.is_tie]
-    untested = [label for label in doubted if duels[label].basis == "too few runs"]
+    untested = [label for label in doubted if duels[label].is_untested]
     unclear = [label for label in doubted if label not in untested]
 
     result = _result(case, first)
@@ -28,8 +33,9 @@ def case_answer(case: CaseResult) -> str:
         how = "" if is_exact else f" to within {tolerance_text(case.tolerance)}"
         sentences = [f"{listed([first.label, *tied])} tie{how}, with {result}."]
     elif others:
-        wins = case.by(case.metric).best and not doubted
-        sentences = [f"{first.label} {'wins' if wins else 'comes first'}, with {result}."]
+        why = f" because {BECAUSE[contest.reason]}" if contest.reason in BECAUSE else ""
+        lead = "wins" if contest.has_winner else "comes first"
+        sentences = [f"{first.label} {lead}{why}, with {result}."]
     else:
         sentences = [f"{first.label} has {result}."]
     who = first.label if tied else "it"
@@ -39,9 +45,7 @@ def case_answer(case: CaseResult) -> str:
         )
     if untested:
         sentences.append(f"There are too few runs to tell {who} from {listed(untested)}.")
-    sentences += [_behind(case, first, entry) for entry in beaten]
-    if overspent:
-        sentences.append(f"{listed(overspent)} went over the budget, and cannot win.")
+    sentences += [*(_behind(case, first, entry) for entry in beaten), *left_out]
     if first.misses:
         share = percent(first.numbers["miss_chance"])
         sentences.append(f"{first.label} fails or breaks a constraint {share} of the time.")
@@ -66,6 +70,8 @@ def _amount(value: float | None, metric: Metric) -> str:
 def _result(case: CaseResult, entry: Entry) -> str:
     is_one_value = entry.sample.is_fixed or len(entry.runs) == 1
     words = "median " * (not is_one_value) + stage([case], case.metric) + case.metric.words
+    if entry.numbers["median"] is None:
+        return f"no finite {words}"
     article = "an" if words[0] in "aeiou" else "a"
     return f"{article} {words} of {_amount(entry.numbers['median'], case.metric)}"
 
@@ -74,8 +80,14 @@ def _behind(case: CaseResult, first: Entry, second: Entry) -> str:
     duel = case.duels[first.label, second.label]
     sureness = "" if duel.p is None else f" ({p_value(duel.p)}, A12 = {duel.a12:.2f})"
     best, theirs = first.numbers["median"] or 0.0, second.numbers["median"]
-    if first.sample.centre[0] < second.sample.centre[0] or theirs is None:
+    ahead, behind = first.sample.centre, second.sample.centre
+    if ahead.misses < behind.misses:
         return f"{second.label} fails or breaks a constraint more often{sureness}."
+    if theirs is None:
+        return f"{second.label} has no result in half of its runs{sureness}."
+    if ahead.excess < behind.excess:
+        over = f"{percent(behind.excess)} over the limit, and {first.label} {percent(ahead.excess)}"
+        return f"{second.label} is {over}{sureness}."
     if abs(theirs - best) <= case.tolerance * abs(best):
         return f"{second.label} has much the same median, but more poor runs{sureness}."
     is_comparable = best > 0 and 0 < theirs < 1000 * best

@@ -1,11 +1,8 @@
 """Runs calls in worker processes on this machine."""
 
 import itertools
-import logging
-import os
 import signal
-import threading
-import time
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
@@ -13,12 +10,14 @@ from contextlib import ExitStack, closing, contextmanager
 from typing import Any
 
 from wfsim.studies.pools import Call, K, Pool, WorkerDiedError
+from wfsim.studies.running.lifeline import Lifeline, hold
 from wfsim.support.compiled import start_without_blas
 from wfsim.support.errors import log
 from wfsim.support.memory import collect_rarely
 from wfsim.support.numbers import check_count
 
 _MOST_JOBS = 1024
+_MOST_ON_WINDOWS = 60  # it cannot wait for more processes at once
 _MOST_ALONE = 32  # each holds several open files
 _CALLS_AHEAD = 4  # for each worker, so that memory is flat however many calls there are
 
@@ -28,6 +27,8 @@ def local_pool(jobs: int | None) -> Pool:
 
     jobs = loky.cpu_count() if jobs is None else jobs
     check_count(jobs, "jobs", most=_MOST_JOBS)
+    if sys.platform == "win32":
+        jobs = min(jobs, _MOST_ON_WINDOWS)
     return Pool() if jobs == 1 else _Cores(jobs)
 
 
@@ -70,6 +71,7 @@ class _Cores(Pool):
         if self._executor:
             self._executor.shutdown(kill_workers=True)
             self._executor = None
+            self._lifeline.close()
 
     def _submit(self, function: Callable[..., Any], call: Call[Any]) -> Future[Any]:
         try:
@@ -79,7 +81,8 @@ class _Cores(Pool):
             lost = Future[Any]()
             lost.set_exception(error)
             return lost
-        self._executor = _start_workers(self._jobs)
+        self._lifeline = Lifeline()
+        self._executor = _start_workers(self._jobs, self._lifeline)
         with _deaf_children():
             return self._executor.submit(function, *call[1])
 
@@ -100,13 +103,13 @@ def _each_alone(function: Callable[..., Any], suspects: list[Call[K]]) -> Iterat
                 yield name, died if _is_lost(future) else future.result()
 
 
-def _start_workers(jobs: int) -> Any:
+def _start_workers(jobs: int, lifeline: Lifeline) -> Any:
     import loky
 
     return loky.ProcessPoolExecutor(
         jobs,
         initializer=_prepare_worker,
-        initargs=(os.getpid(), log.getEffectiveLevel()),
+        initargs=(lifeline.workers_end, log.getEffectiveLevel()),
         env=dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"),
     )
 
@@ -127,16 +130,8 @@ def _deaf_children() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _prepare_worker(parent: int, log_level: int) -> None:
+def _prepare_worker(workers_end: Any, log_level: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops us
-    logging.basicConfig(format="note: %(message)s")
-    log.setLevel(log_level)
+    hold(workers_end, log_level)
     collect_rarely()
     start_without_blas()
-
-    def end_with_parent() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        os._exit(1)
-
-    threading.Thread(target=end_with_parent, daemon=True).start()

@@ -52,8 +52,7 @@ def executed_figures(plan: Plan, replications: int) -> tuple[Figures, list[Event
 
 
 def _with_status(figures: Figures, plan: Plan) -> Figures:
-    allowed = 1 - (objective_of(plan).confidence or 1)
-    if round(figures.miss_chance - allowed, 12) <= 0:
+    if not objective_of(plan).excess_misses(figures.miss_chance):
         return figures
     reason = f"{figures.miss_chance:.0%} of executions break a constraint"
     if plan.unmet:

@@ -18,6 +18,8 @@ from wfsim.support.version import __version__
 
 def run_study(described: Description, folder: Path, pool: Pool, progress: Progress | None) -> None:
     manifest = described.manifest
+    choices = zip(manifest.algorithms, described.study.choices, strict=True)
+    blames = {record.key: choice.algorithm.blame for record, choice in choices}
     with open_store(folder, writing=True) as store:
         store.begin(manifest, described.inputs)
         total = len(manifest.cases) * len(manifest.algorithms) * manifest.runs
@@ -27,8 +29,9 @@ def run_study(described: Description, folder: Path, pool: Pool, progress: Progre
         _note_too_few_runs(manifest)
         try:
             for done, (key, outcome) in enumerate(pool.map(run_one, _calls(described, store)), 1):
-                died = isinstance(outcome, WorkerDiedError)
-                store.save(key, __version__, crashed(outcome) if died else outcome)
+                if isinstance(outcome, WorkerDiedError):
+                    outcome = crashed(blames[key[1]].error(outcome))
+                store.save(key, __version__, outcome)
                 if progress:
                     progress(done / to_do)
         except KeyboardInterrupt:
@@ -51,13 +54,15 @@ def _note_too_few_runs(manifest: Manifest) -> None:
 
 
 def _calls(described: Description, store: Store) -> Iterator[Call[RunKey]]:
-    manifest, packed_case, packed_for = described.manifest, b"", -1
+    study, manifest, packed_case, packed_for = described.study, described.manifest, b"", -1
     for case, algorithm, seed in _missing(manifest, store):
         if case != packed_for:
-            packed_case = zlib.compress(pickle.dumps(described.study.cases[case]), 1)
+            packed_case = zlib.compress(pickle.dumps(study.cases[case]), 1)
             packed_for = case
         key = manifest.cases[case].key, manifest.algorithms[algorithm].key, seed
-        yield key, (packed_case, described.packed_choices[algorithm], seed)
+        draws = study.choices[algorithm].algorithm.may_draw_globally
+        draws |= not study.cases[case].terms.objective.is_built_in
+        yield key, (packed_case, described.packed_choices[algorithm], seed, draws)
 
 
 def _missing(manifest: Manifest, store: Store) -> Iterator[tuple[int, int, int]]:

@@ -59,21 +59,25 @@ def _open(packed: bytes) -> _Opened:
     return opened
 
 
-def run_one(packed_case: bytes, packed_choice: bytes, seed: int) -> Outcome:
-    """A run that was late while this process loaded a library for it gets a second chance."""
-    modules = len(sys.modules)
-    outcome = _attempt(packed_case, packed_choice, seed)
-    if outcome.figures.over_budget and len(sys.modules) > modules and _open(packed_case).is_timed:
-        return _attempt(packed_case, packed_choice, seed)
-    return outcome
+def run_one(packed_case: bytes, packed_choice: bytes, seed: int, draws: bool) -> Outcome:
+    """A run that was late while this process loaded a library for it gets a second chance.
+
+    `draws` says whether it runs code of others, which may use the global generators.
+    """
+    with turn_at_globals(draws):
+        modules = len(sys.modules)
+        outcome = _attempt(packed_case, packed_choice, seed, draws)
+        is_late = outcome.figures.over_budget and _open(packed_case).is_timed
+        if is_late and len(sys.modules) > modules:
+            return _attempt(packed_case, packed_choice, seed, draws)
+        return outcome
 
 
-def _attempt(packed_case: bytes, packed_choice: bytes, seed: int) -> Outcome:
+def _attempt(packed_case: bytes, packed_choice: bytes, seed: int, draws: bool) -> Outcome:
     try:
         opened = _open(packed_case)
         choice = pickle.loads(packed_choice)  # anew, so no state of a plug-in outlives a run
-        draws = choice.algorithm.may_draw_globally or opened.case.terms.objective.function
-        with turn_at_globals(draws), seeded_globals(seed, draws):
+        with seeded_globals(seed, draws):
             if opened.setting is None:
                 return _minimise(opened.case, choice, seed)
             return _schedule(opened, setting_for(choice, opened.setting), choice, seed)

@@ -63,6 +63,11 @@ class Gantt {
       if (hatch) swatch.style.backgroundImage = `url(${tile(hatch).toDataURL()})`;
       entry.append(name);
     }
+    for (const [name, , colour, dashes] of this.chart.marks) {
+      const entry = add(legend, "span");
+      add(entry, "i").style.cssText = `width: 0; border: 0; border-left: 2px ${dashes[0] > 1 ? "dashed" : "dotted"} ${colour}`;
+      entry.append(name);
+    }
     const pen = this.canvas.getContext("2d");
     pen.font = FONT;
     const widest = (names) => names.reduce((most, name) => Math.max(most, pen.measureText(name).width), 0);
@@ -138,10 +143,13 @@ class Gantt {
         pen.fillText(name, left + length / 2, top + laneHeight * 0.38);
       }
     }
-    if (this.from <= chart.bound && chart.bound <= this.to) {
-      pen.setLineDash([2, 3]);
-      pen.moveTo(x(chart.bound), 0);
-      pen.lineTo(x(chart.bound), height);
+    for (const [, time, colour, dashes] of chart.marks) {
+      if (time < this.from || time > this.to) continue;
+      pen.beginPath();
+      pen.strokeStyle = colour;
+      pen.setLineDash(dashes.map((length) => 1.5 * length));
+      pen.moveTo(x(time), 0);
+      pen.lineTo(x(time), height);
       pen.stroke();
     }
   }

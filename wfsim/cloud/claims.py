@@ -1,0 +1,76 @@
+"""What may be said of a plan and its executions. The text and the JSON both read it here."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from wfsim.cloud.replication import Replications
+from wfsim.model.plan import (
+    Impossible,
+    Plan,
+    ignored_effects,
+    impossible,
+    objective_of,
+    reaches_bound,
+)
+from wfsim.model.platform import Platform, has_effects, is_random
+
+
+@dataclass(frozen=True)
+class Claims:
+    plan: Plan
+    executed: Replications | None
+
+    @property
+    def platform(self) -> Platform:
+        return self.executed.first.platform if self.executed else self.plan.platform
+
+    @property
+    def is_elsewhere(self) -> bool:
+        """Whether it was executed on a platform of which the plan's bounds say nothing."""
+        return self.platform != self.plan.platform
+
+    @property
+    def is_idealised(self) -> bool:
+        """Whether the plan's own figures leave out something that an execution meets."""
+        if self.is_elsewhere and has_effects(self.platform):
+            return True
+        return bool(ignored_effects(self.plan)) or is_random(self.platform)
+
+    @property
+    def impossible(self) -> Impossible:
+        return Impossible({}) if self.is_elsewhere else impossible(self.plan)
+
+    @property
+    def is_cheapest(self) -> bool:
+        """Whether no plan of its model that meets the deadline costs less."""
+        return not self.plan.unmet and reaches_bound(self.plan.cost, self.plan.cost_bound)
+
+    def missed(self, limit: str) -> float | None:
+        """The share of executions that break the limit, or None if there are none."""
+        if not self.executed:
+            return None
+        unmet, executed = objective_of(self.plan).unmet, self.executed
+        figures = zip(executed.makespans, executed.costs, strict=True)
+        return sum(limit in unmet(*pair) for pair in figures) / len(executed.makespans)
+
+    def is_settled_by_plan(self, limit: str) -> bool:
+        """Whether every execution keeps the limit or breaks it just as the plan does."""
+        agrees = self.missed(limit) in (None, float(limit in self.plan.unmet))
+        return agrees and not (self.is_elsewhere or self.is_idealised)
+
+    @property
+    def lacks_confidence(self) -> bool:
+        """Whether fewer executions kept the limits than sampling error can explain."""
+        wanted = objective_of(self.plan).confidence
+        if not (wanted and self.executed):
+            return False
+        error = math.sqrt(wanted * (1 - wanted) / len(self.executed.makespans))
+        return 1 - self.executed.miss_chance < wanted - 2 * error
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `wfsim run --json` prints."""
+        printed = self.plan.to_dict() | self.impossible.to_dict()
+        if executed := self.executed:
+            printed |= {"execution": executed.first.to_dict(), "replications": executed.to_dict()}
+        return printed

@@ -1,0 +1,71 @@
+"""What looks like dependencies, and is not read. The whole workflow decides its fate."""
+
+import re
+from collections.abc import Iterable, Iterator, Set
+from typing import Literal, NamedTuple
+
+from wfsim.formats.text.places import Place, fault, where
+from wfsim.formats.text.remarks import Remarks
+from wfsim.support.errors import WfsimError
+
+
+class Doubt(NamedTuple):
+    """`sign` is what makes it doubtful: its "name", or else a value that names tasks.
+
+    That value names "all" tasks if it names nothing else, and a "pair" if it names two.
+    """
+
+    place: Place
+    what: str  # such as "the key 'childrens'"
+    way: str  # how this format gives dependencies
+    value: object
+    sign: Literal["name", "all", "pair"] = "name"
+
+
+def settle(
+    doubts: Iterable[Doubt], tasks: Set[str], declared: bool, implied: bool, remarks: Remarks
+) -> None:
+    """Refuse what may be the file's only dependencies, and warn of the rest.
+
+    `declared` and `implied` say whether we read any edges: written out, or through files.
+    """
+    warned, has_edges = set(), declared or implied
+    for doubt in doubts:
+        if (declared and doubt.sign == "pair") or (has_edges and doubt.what in warned):
+            continue
+        names_tasks = _names_tasks(doubt, tasks)
+        if names_tasks and not has_edges:
+            raise not_understood(doubt.place, doubt.what, doubt.way)
+        if (names_tasks or doubt.sign == "name") and doubt.what not in warned:
+            warned.add(doubt.what)
+            remarks.warn(
+                f"{where(doubt.place)}: {doubt.what} looks like dependencies, and is left out"
+            )
+
+
+def not_understood(place: Place, what: str, way: str) -> WfsimError:
+    return fault(place, f"{what} looks like dependencies, but is not understood here; use {way}")
+
+
+def _names_tasks(doubt: Doubt, tasks: Set[str]) -> bool:
+    leaves = list(_leaves(doubt.value))
+    texts = {str(leaf).strip() for leaf in leaves}
+    if doubt.sign == "all":
+        return bool(texts) and texts <= tasks
+    if doubt.sign == "pair":
+        return len(texts & tasks) > 1
+    # A list of numbers may count the tasks.
+    counts = isinstance(doubt.value, list) and any(type(leaf) is int for leaf in leaves)
+    words = {word for text in texts for word in re.split(r"[\s,;|]+|->", text)}
+    return counts or not tasks.isdisjoint(texts | words)
+
+
+def _leaves(value: object) -> Iterator[object]:
+    """Every key and single value within."""
+    waiting = [value]
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, dict | list):
+            waiting += [*item, *item.values()] if isinstance(item, dict) else item
+        else:
+            yield item
