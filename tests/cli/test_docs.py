@@ -111,6 +111,9 @@ def run_python(block, page, namespace, request, monkeypatch):
         local = SimpleNamespace(scheduler_address=request.getfixturevalue("cluster"), scale=dict)
         slurm = SimpleNamespace(SLURMCluster=lambda **_: nullcontext(local))
         monkeypatch.setitem(sys.modules, "dask_jobqueue", slurm)
+    if "sb3_contrib" in block.code:  # the last example of its page; one round of training will do
+        pytest.importorskip("sb3_contrib")
+        block = block._replace(code=block.code.replace("100_000", "1"))
     exec(compile("\n" * block.line + block.code, str(page), "exec"), namespace)
 
 

@@ -65,3 +65,63 @@ def test_no_output_of_run_may_be_an_input(command, write, option):
     path = write(CHAIN, "mine.json")
     assert "replace the input" in command("run", path, option, path, status=2).stderr
     assert path.read_text() == CHAIN
+
+
+# The slow type takes 20 s for a cost of 1, and the fast one 10 s for 2.
+TWO_TYPES = (
+    '[[vm]]\nname = "slow"\ncount = "any"\nprice = 180\n'
+    '[[vm]]\nname = "fast"\ncount = "any"\nspeed = 2\nprice = 720'
+)
+
+
+def test_a_budget_that_is_met_is_not_called_impossible_for_the_deadlines_sake(run):
+    options = "--objective", "cost", "--deadline", "10", "--budget", "1", "--evaluations", "200"
+    lines, printed = run(TWO_TYPES, *options), json.loads(run(TWO_TYPES, *options, "--json")[0])
+    assert not any("impossible" in line for line in lines)
+    assert ("budget 1: met by the plan" in lines) == (printed["cost"] <= 1 + 1e-9)
+    assert "both no plan keeps both limits: meeting the deadline costs at least 2" in lines
+    assert (printed["impossible"], printed["impossible_together"]) == ([], True)
+
+
+def test_a_budget_is_impossible_by_the_bound_that_needs_no_deadline(run):
+    lines = run(TWO_TYPES, "--objective", "cost", "--deadline", "10", "--budget", "0.5")
+    assert "budget 0.5: UNMET, and impossible: no plan costs under 1" in lines
+
+
+def test_a_deadline_that_noise_can_meet_is_not_impossible(run):
+    options = (
+        'noise = "uniform"\nnoise_cv = 0.3\n[[vm]]',
+        "--deadline",
+        "19",
+        "--replications",
+        "50",
+    )
+    printed = json.loads(run(*options, "--json")[0])
+    assert printed["replications"]["miss_chance"] < 1
+    assert printed["impossible"] == []
+    assert run(*options)[0].startswith("deadline 19: MISSED in")
+
+
+def test_a_deadline_that_the_storage_meets_is_not_impossible(command, write):
+    write('digraph { a [costs="1 999"]; b [costs="999 1"]; a -> b [size=1000] }', "w.dot")
+    # The ideal model takes the slow link between the VMs, which the storage makes idle.
+    links = '[[link]]\nbetween = ["vm-0", "vm-1"]\nbandwidth = "10 B/s"'
+    write(f'storage_bandwidth = "1000 B/s"\n[[vm]]\ncount = 2\n{links}', "p.toml")
+    options = "--platform", "p.toml", "--deadline", "50", "--json"
+    printed = json.loads(command("run", "w.dot", *options).stdout)
+    assert (printed["makespan"], printed["execution"]["makespan"]) == (102, 4)
+    assert printed["impossible"] == []
+
+
+def test_nothing_is_impossible_on_a_platform_that_the_bound_is_not_for(run, command, write):
+    run("[[vm]]", "--deadline", "15", "--save-plan", "plan.json")
+    write("[[vm]]\nspeed = 2", "fast.toml")
+    printed = json.loads(
+        command("simulate", "plan.json", "--platform", "fast.toml", "--json").stdout
+    )
+    assert (printed["execution"]["unmet"], printed["impossible"]) == ([], [])
+
+
+def test_slr_and_speedup_on_a_catalogue_are_against_its_fastest_type(run):
+    printed = json.loads(run(TWO_TYPES, "--objective", "cost", "--json")[0])
+    assert (printed["makespan"], printed["slr"], printed["speedup"]) == (20, 2, 0.5)

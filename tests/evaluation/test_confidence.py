@@ -59,3 +59,18 @@ def test_a_workflow_meets_its_deadline_in_the_share_asked_for_and_not_far_more(b
     deadline = 1.5 * wfsim.schedule(flow, platform, "heft").makespan
     plan = wfsim.schedule(flow, platform, objective="cost", deadline=deadline, confidence=0.9)
     assert 0.01 < wfsim.replicate(plan, 600).miss_chance < 0.13
+
+
+@pytest.mark.parametrize("runtime", [0, 1])
+def test_clustering_keeps_the_confidence_under_a_cost_matrix(runtime):
+    """On the cheap VM, one task is the whole job, so its noise is not averaged away."""
+    costs = {"a": (100, 10), **dict.fromkeys("bcd", (0, 10))}
+    tasks = [wfsim.Task(name, runtime, costs=row) for name, row in costs.items()]
+    flow = wfsim.Workflow(tasks, [wfsim.Edge(*pair) for pair in ("ab", "bc", "cd")])
+    vms = [wfsim.VM(price=36), wfsim.VM(price=360)]
+    platform = wfsim.Platform(vms, noise="uniform", noise_cv=0.3)
+    # The cheap VM takes 48 to 152 s, evenly, and so keeps 130 s in 79% of executions.
+    terms = {"objective": "cost", "deadline": 130, "clustering": "vertical", "evaluations": 40}
+    for confidence, vm in ((0.95, 1), (0.7, 0)):
+        plan = wfsim.schedule(flow, platform, "random", confidence=confidence, **terms)
+        assert {task.vm for task in plan.tasks} == {vm}

@@ -206,3 +206,48 @@ def test_inspect_says_how_a_file_was_read(command, write):
         "edges": "column after",
     }
     assert "runtimes from  column Duration (min)" in command("inspect", "t.csv").stdout
+
+
+def wfformat(a=(), b=(), parents=("a",), **top):
+    return {"workflow": {"tasks": [A | dict(a), B | {"parents": list(parents)} | dict(b)]}} | top
+
+
+EDGE = '<child ref="b"><parent ref="a"/></child>'
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        (wfformat(a={"childrens": ["b"]}), "childrens"),
+        (wfformat(b={"requires": ["numpy"]}), "requires"),
+        (wfformat(b={"dependencies": {"numpy": "2.0"}}), "dependencies"),
+        (wfformat(a={"after": ["b"]}), "after"),  # as parents, it would make a cycle
+        (wfformat(b={"metadata": {"parents": ["a"]}}), "metadata.parents"),
+        (wfformat(edges=[["a", "b"]], task_graph="picture.png"), "edges"),
+        (
+            {"jobs": [A, B], "jobDependencies": [{"id": "a", "children": ["b"]}, {"note": 1}]},
+            "entry",
+        ),
+        (JOBS.format(EDGE + '<dependency from="a" to="b"/>'), "<dependency>"),
+        (JOBS.format('<child ref="b"><parent ref="a"/><metadata/></child>'), "<metadata>"),
+        (JOBS.format(EDGE).replace('id="b"', 'id="b" parent="group-1"'), "parent"),
+        ("digraph { a [Weight=2]; b [Weight=3, parent=cluster]; a -> b [size=0] }", "parent"),
+        ('digraph { a [Weight=2]; b [Weight=3]; a -> b [Weight=0, data="in.txt"] }', "data"),
+    ],
+)
+def test_a_doubtful_key_beside_dependencies_that_we_read_gets_a_warning(load, content, name):
+    with pytest.warns(wfsim.WfsimWarning, match=f"{name}.* left out") as warned:
+        assert facts(load(content)) == ({"a": 2, "b": 3}, {("a", "b"): 0})
+    assert len(warned) == 1
+    with pytest.raises(wfsim.WfsimError):
+        load(content, strict=True)
+
+
+def test_independent_tasks_may_depend_on_software(load):
+    with pytest.warns(wfsim.WfsimWarning, match="'dependencies'.* left out"):
+        assert not load(wfformat(b={"dependencies": ["numpy"]}, parents=())).edges
+
+
+def test_a_misspelt_parent_under_another_name_is_still_refused(load):
+    with pytest.raises(wfsim.WfsimError, match="unknown parent 'z'"):
+        load(wfformat(b={"dependsOn": ["a", "z"]}, parents=()))

@@ -1,4 +1,8 @@
+import copy
 import math
+import pickle
+import subprocess
+import sys
 import warnings
 from dataclasses import replace
 
@@ -198,3 +202,90 @@ def test_an_agent_with_parameters_goes_into_a_study_beside_heft(write, tmp_path)
     found = {run["scheduler"]: run["makespan"] for run in results.runs()}
     work = sum(task.runtime for task in FLOW.tasks)
     assert (found["pinned"], found["pinned:vm=2"]) == pytest.approx((work, work / 4))
+
+
+def play_on(env, observation, steps=math.inf):
+    """Each step's observation and reward, under the last valid action."""
+    seen, is_over = [], False
+    while not is_over and len(seen) < steps:
+        observation, reward, is_over, *_ = env.step(np.flatnonzero(observation["action_mask"])[-1])
+        seen.append(({name: array.tolist() for name, array in observation.items()}, reward))
+    return seen
+
+
+@pytest.mark.parametrize("twin_of", [copy.deepcopy, lambda env: pickle.loads(pickle.dumps(env))])
+def test_a_copy_in_mid_episode_goes_on_alike_and_apart(twin_of):
+    env = wfsim.environment(FLOW, replace(PLAIN, **EFFECTS["all"]), objective=lambda p: p.cost)
+    twin = twin_of(env)
+    assert play_on(twin, twin.reset(seed=4)[0]) == play_on(env, env.reset(seed=4)[0])
+    observation = play_on(env, env.reset()[0], steps=9)[-1][0]
+    twin = twin_of(env)
+    assert play_on(twin, observation) == play_on(env, observation)
+    assert play_on(twin, twin.reset()[0]) == play_on(env, env.reset()[0])
+
+
+@pytest.mark.parametrize(
+    ("imports", "name"),
+    [("wfsim, gymnasium", "wfsim.gym:wfsim/Cloud-v1"), ("gymnasium, wfsim", "wfsim/Cloud-v1")],
+)
+def test_gymnasium_makes_it_by_name(imports, name):
+    made = f"gymnasium.make({name!r}, workflow=wfsim.load_workflow('montage:20'), scaled=True)"
+    code = f"import {imports}; env = {made}; print(env.reset()[0]['action_mask'].shape)"
+    assert subprocess.check_output([sys.executable, "-W", "error", "-c", code]).strip() == b"(100,)"
+
+
+def test_scaled_observations_are_those_worked_by_hand():
+    flow = workflow({"a": 2, "b": 6}, [("a", "b", 5e9)])
+    platform = Platform([VM(price=1), VM(speed=2, price=4)], 1e9)
+    env = wfsim.environment(flow, platform, scaled=True)
+    env.reset()
+    seen = env.step(0)[0]
+    # The mean runtime is 3 s, and the ranks are 1.5 + 5 + 4.5 and 4.5 s. It is now 2 s.
+    assert {name: array.tolist() for name, array in seen.items()} == {
+        name: pytest.approx(values)
+        for name, values in {
+            "action_mask": [0, 0, 1, 1],
+            "now": [2 / 11],
+            "status": [1, 1 / 3],
+            "turn": [0, 1 / 2],
+            "vm": [1 / 2, 0],
+            "finish": [0, 0, 6 / 3, (5 + 3) / 3],
+            "free": [0, 0],
+            "up": [1, 1],
+            "edges": [0, 1 / 2],
+            "edge_size": [1],
+            "edge_delay": [0],
+            "runtime": [2 / 3, 1 / 3, 2, 1],
+            "rank": [1, 4.5 / 11],
+            "price": [1 / 4, 1],
+        }.items()
+    }
+    assert env.observation_space.contains(seen)
+    assert {type(space) for space in env.observation_space.values()} == {gymnasium.spaces.Box}
+
+
+def test_an_agent_sees_the_scaled_observations_that_it_was_trained_on():
+    seen = []
+
+    @wfsim.agent(scaled=True)
+    def last(observation):
+        seen.append({name: array.tolist() for name, array in observation.items()})
+        return np.flatnonzero(observation["action_mask"])[-1]
+
+    wfsim.schedule(FLOW, PLAIN, last)
+    env = wfsim.environment(FLOW, PLAIN, scaled=True)
+    assert seen[1:] == [observation for observation, _ in play_on(env, env.reset()[0])[:-1]]
+
+
+def test_a_failed_episode_is_charged_its_time_and_the_penalty():
+    platform = Platform([VM()], failure_probability=1, retries=0)
+    env = wfsim.environment(workflow({"a": 10}), platform, penalty=500)
+    env.reset()
+    observation, reward, is_over, _, info = env.step(0)
+    assert (reward, is_over, info["value"]) == (-500 - observation["now"][0], True, math.inf)
+
+
+def test_stable_baselines_normalises_the_scaled_spaces():
+    wrappers = pytest.importorskip("stable_baselines3.common.vec_env")
+    envs = wrappers.DummyVecEnv([lambda: wfsim.environment(FLOW, PLAIN, scaled=True)])
+    assert np.isfinite(wrappers.VecNormalize(envs).reset()["edge_size"]).all()

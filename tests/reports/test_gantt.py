@@ -72,3 +72,25 @@ def test_the_critical_path_passes_through_the_whole_of_a_job_that_was_waited_for
     times = [("a", 0, 0, 0, 10), ("b", 0, 0, 10, 20), ("c", 1, 0, 20, 30)]
     clustered = replace(plan, tasks=tuple(Placement(*t) for t in times), _jobs=(("a", "b"), ("c",)))
     assert Chart.of(clustered).critical == {"a", "b", "c"}
+
+
+def upright_lines(figure):
+    return [line.get_xdata()[0] for line in figure.axes[0].lines]
+
+
+def test_a_chart_marks_the_deadline_and_the_bound_only_if_time_was_minimised():
+    platform = Platform([VM(price=1), VM(speed=2, price=9)])
+    cheap, quick = (
+        wfsim.schedule(CHAIN, platform, objective=objective, deadline=120, evaluations=50)
+        for objective in ("cost", "makespan")
+    )
+    assert upright_lines(figure := wfsim.plot(cheap)) == [120]
+    assert figure.axes[0].get_xlim()[1] > 120
+    assert upright_lines(wfsim.plot(quick)) == [45, 120]
+    assert [mark[:2] for mark in chart_data(Chart.of(cheap))["marks"]] == [("deadline 120 s", 120)]
+
+
+def test_a_far_deadline_is_named_and_does_not_squeeze_the_tasks():
+    plan = wfsim.schedule(CHAIN, None, "heft", deadline=3600)
+    assert "deadline 3600 s, off the chart" in legend_of(plan)
+    assert wfsim.plot(plan).axes[0].get_xlim()[1] < 100

@@ -142,3 +142,97 @@ def test_what_compare_prints_fits_80_columns(command, monkeypatch, arguments):
     medians = [row["median"] for row in wfsim.load_results("o").summary()]
     numbers = [float(x) for x in re.findall(r"\d+\.?\d*", printed)]
     assert all(pytest.approx(median, rel=1e-3) in numbers for median in medians)
+
+
+SLOW_AND_FAST = Platform([VM("slow", price=3600), VM("fast", 4, price=36000)])
+JOBS = [Workflow([Task("a", seconds)], name=f"w{seconds}") for seconds in (100, 200)]
+
+
+@wfsim.scheduler
+def thrifty(workflow, platform, rng):
+    return {"a": "slow"}
+
+
+@wfsim.scheduler
+def broken(workflow, platform, rng):
+    raise KeyError("oops")
+
+
+@pytest.fixture
+def for_cost(compare):
+    """`thrifty` takes 100 and 200 s for 100 and 200; `heft` takes 25 and 50 s for 250 and 500."""
+    study = {"workflows": JOBS, "platforms": [SLOW_AND_FAST], "schedulers": [thrifty, "heft"]}
+    return lambda **terms: compare(**study | {"objective": "cost", "runs": 6} | terms)
+
+
+def test_among_runs_that_miss_the_least_over_comes_first(for_cost):
+    results = for_cost(deadline=20)
+    assert [row["scheduler"] for row in results.summary()] == ["heft", "thrifty"] * 2
+    answer = repr(results)
+    assert "heft ranks first, and leads in 2 of 2 cases, because it is least over" in answer
+    assert "thrifty is 400.0% over the limit, and heft 25.0%" in answer
+
+
+def test_a_leader_with_the_worst_median_is_said_to_lead_on_misses(for_cost):
+    answer = repr(for_cost(deadline=60))
+    assert "heft ranks first, and leads in 2 of 2 cases, because it misses least often." in answer
+    assert "heft wins because it misses least often, with a cost of 250." in answer
+    assert "best median" not in answer
+
+
+def test_each_reason_for_a_lead_is_counted(for_cost):
+    answer = repr(for_cost(deadline=[20, 60, 1000], schedulers=["heft", thrifty]))
+    assert (
+        "leads in 4 of 6 cases: in 2 because it is least over the limit and in 2 because" in answer
+    )
+
+
+def test_no_empty_cell_is_bold(for_cost, tmp_path):
+    noisy = {"noise": "uniform", "noise_cv": 0.3}  # so every run of heft misses now and then
+    for_cost(workflows=JOBS[:1], deadline=25, cloud=noisy, replications=30)
+    table = (tmp_path / "tables.md").read_text(encoding="utf-8").split("normalised cost")[1]
+    assert re.search(r"(?m)^\| w100 \| - \S+ \| - † \|$", table)
+
+
+def test_every_median_within_the_tolerance_of_the_best_is_bold(compare, tmp_path):
+    @wfsim.scheduler
+    def erratic(workflow, platform, rng):
+        return {"a": 3 if rng.random() < 0.3 else 1}
+
+    def steady(workflow, platform, rng, *, vm=0):
+        return {"a": vm}
+
+    speeds = [100 / seconds for seconds in (100, 100.02, 100.04, 150)]
+    study = {"workflows": JOBS[:1], "platforms": [Platform([VM(speed=s) for s in speeds])]}
+    schedulers = ["steady", erratic, "steady:vm=2", "steady:vm=3"]
+    results = compare(**study, schedulers=schedulers, plugins=[steady], runs=9, deadline=[200, 300])
+    assert [round(row["median"], 2) for row in results.summary()[:4]] == [100, 100.02, 100.04, 150]
+    rows = (tmp_path / "tables.md").read_text(encoding="utf-8").splitlines()[4:7]
+    assert ["**" in cell for cell in rows[0].split("|")[2:6]] == [True, True, True, False]
+    # An erratic rival in between does not part two that are practically tied.
+    assert rows[2] == "| mean rank | 1.50 | 3.00 | 1.50 | 4.00 |"
+
+
+def test_runs_that_ended_in_an_error_give_nobody_a_win(for_cost, tmp_path):
+    results = for_cost(schedulers=[broken, "heft"])
+    tables, page = (
+        (tmp_path / n).read_text(encoding="utf-8") for n in ("tables.md", "report.html")
+    )
+    for text in (repr(results), tables):
+        assert not re.search(r"wins|ranks first|comes first|p [<=] 0\.0\d\d|\*\*", text)
+    assert "Runs of broken ended in an error" in repr(results)
+    assert "| heft | - | - | 0/0/0/2 |" in tables
+    assert "first: " not in page
+
+
+def test_the_algorithms_without_errors_are_still_ranked(for_cost, tmp_path):
+    answer = repr(for_cost(schedulers=[broken, "heft", thrifty]))
+    assert answer.startswith("Of those that ran without an error, thrifty ranks first by cost")
+    assert "| mean rank | - | 2.00 | 1.00 |" in (tmp_path / "tables.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_study_says_a_note_once(cli, write, jobs):
+    write('[[vm]]\ncount = "any"\nprice = 1', "p.toml")
+    options = "--platform p.toml --deadline 1 --schedulers ic-pcp --figures 0 --jobs"
+    assert cli("compare", "montage:20", *options.split(), jobs).stderr.count("ic-pcp fails") == 1

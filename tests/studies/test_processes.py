@@ -192,3 +192,18 @@ def test_a_dask_worker_without_this_wfsim_is_named(tmp_path):
             list(pool.map(abs, [("call", (1,))]))
         with worker("__version__ = '0.9'"), pytest.raises(wfsim.WfsimError, match=r"it has 0\.9"):
             wait_until(lambda: Cluster(address).close())
+
+
+def test_workers_end_with_a_killed_study_where_getppid_never_changes(write, tmp_path):
+    """As on Windows."""
+    write("import os\nos.getppid = lambda parent=os.getppid(): parent", "site/sitecustomize.py")
+    write(PLUGIN.replace("time.sleep(0.15)", "open('began', 'w'); time.sleep(600)"), "p.py")
+    command = [*COMMAND[:4], "montage:20", *COMMAND[5:], "--schedulers", "slow", "--jobs", "2"]
+    paths = filter(None, [str(tmp_path / "site"), os.environ.get("PYTHONPATH")])
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
+    with started(command, tmp_path, env=environment) as study:
+        wait_until((tmp_path / "began").exists)
+        workers = psutil.Process(study.pid).children(recursive=True)
+        study.kill()
+        wait_until(lambda: all(map(is_gone, workers)))
+    assert len(workers) >= 2

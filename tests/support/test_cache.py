@@ -55,3 +55,26 @@ def test_two_kinds_of_cpu_keep_an_entry_each(run, tmp_path):
     hits = [run(2, 10, **settings)[1] for settings in ({}, generic, {}, generic)]
     assert hits == [0, 0, 1, 1]
     assert len(list(tmp_path.rglob("*.nbc"))) == 2
+
+
+@pytest.mark.parametrize(
+    ("change", "note"),
+    [
+        ("del numba.core.caching.FunctionCache", "every run compiles anew"),
+        ("numba.core.caching.Cache._index_key = lambda *_: ()", "every run compiles anew"),
+        ("numba.core.cpu.CPUTargetOptions.no_cfunc_wrapper = None", "searches are slower"),
+        (
+            "import sys; sys.modules['numba.core.event'] = None",
+            "compiling counts against a time limit",
+        ),
+    ],
+)
+def test_a_numba_without_a_private_part_gives_the_same_and_is_named(run, tmp_path, change, note):
+    run(2, 10)
+    loaded = "import numba, numba.core.ccallback; numba.njit(lambda: 0)()"
+    command = [sys.executable, "-B", "-c", f"{loaded}; {change}; {CALL}"]
+    settings = {"PYTHONPATH": str(tmp_path), "NUMBA_CACHE_DIR": str(tmp_path / "other")}
+    done = subprocess.run(
+        command, capture_output=True, text=True, cwd=tmp_path, env=os.environ | settings
+    )
+    assert (done.stdout, done.stderr.count(note)) == ("12 0\n", 1), done.stderr

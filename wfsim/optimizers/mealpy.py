@@ -74,11 +74,14 @@ def _end_epochs_with_the_budget(model: Any, search: Search) -> None:
 def own_parameters(values: Mapping[str, Any], options: Mapping[str, str]) -> dict[str, Any]:
     """The options of a spec that go to the optimizer itself, checked by mealpy."""
     kind = optimizer_class(values["algorithm"])
-    names = {name.lower(): name for name in parameters(kind.__init__)}
+    # BaseGA looks some up in its **kwargs, and keeps each under the same name.
+    code = kind.__init__.__code__
+    looked_up = [name for name in code.co_names if name in code.co_consts]
+    names = {name.lower(): name for name in (*parameters(kind.__init__), *looked_up)}
     known = [key for key in names if key not in ("epoch", "pop_size")]
     if "pop_size" in options:
         raise WfsimError("give pop_size as population")
-    for key in options.keys() - known:
+    for key in sorted(options.keys() - known):
         raise unknown("parameter", key, [*known, *values])
     own = {names[key]: _value(text) for key, text in options.items()}
     try:

@@ -58,3 +58,16 @@ def test_factors_give_the_reference_deadlines(shared):
         for row, factor in zip(rows[first : first + 4], (0.005, 0.03, 0.1, 0.3), strict=True):
             deadline = resolved(flow, platform, f"factor:{factor}").deadline
             assert math.ceil(deadline) == int(row["deadline"])
+
+
+@pytest.mark.parametrize(("model", "deadline"), [(None, 17), ("cloud", 117)])
+def test_a_factor_is_one_number_whatever_model_a_spec_names(tmp_path, model, deadline):
+    booting = wfsim.Platform([wfsim.VM(speed=2, price=1, boot=100)] * 2, 1)
+    specs, terms = (
+        ["heft:model=cloud", "heft:model=ideal"],
+        {"deadline": "factor:0", "model": model},
+    )
+    study = {"workflows": [JOIN], "platforms": [booting], "schedulers": specs, "runs": 1}
+    runs = wfsim.compare(**study, **terms, out=tmp_path, jobs=1, figures=0).runs()
+    alone = [wfsim.schedule(JOIN, booting, spec, **terms).to_dict() for spec in specs]
+    assert [found["deadline"] for found in (*runs, *alone)] == [deadline] * 4

@@ -1,0 +1,130 @@
+"""A plug-in that sets up other modules on import gives the same runs wherever they are made."""
+
+import importlib
+import subprocess
+import sys
+
+import pytest
+
+import wfsim
+
+pytest.importorskip("deap")
+pytestmark = pytest.mark.filterwarnings("ignore:A class named")  # DEAP's, on a second import
+
+CLIMBER = """
+import wfsim
+from deap import base, creator, tools
+
+creator.create("Score", base.Fitness, weights=({sign},))
+creator.create("Individual", list, fitness=creator.Score)
+toolbox = base.Toolbox()
+toolbox.register("copy", creator.Individual)
+
+@wfsim.optimizer
+def {name}(objective, search):
+    best = None
+    while True:
+        child = creator.Individual(best or search.uniform(1)[0])
+        child, = tools.mutGaussian(toolbox.copy(child), 0, 1, 0.2)
+        child.fitness.values = ({sign} * -objective(child),)
+        assert creator.Individual().fitness.weights == ({sign},)
+        best = max(best or child, child, key=lambda one: one.fitness)
+"""
+REGISTERS = """
+import string
+import wfsim
+from near import STEP
+
+string.wfsim_step = STEP
+print("loaded")
+
+@wfsim.scheduler
+def stepper(workflow, platform, rng):
+    return {task.id: n * string.wfsim_step % 5 for n, task in enumerate(workflow.tasks)}
+"""
+STUDY = {"workflows": ["montage:20"], "runs": 3, "evaluations": 60, "figures": 0}
+
+
+def makespans(results):
+    assert [run["reason"] for run in results.runs() if run["status"] != "ok"] == []
+    return [run["makespan"] for run in results.runs()]
+
+
+@pytest.fixture(scope="module")
+def far_cluster():
+    """Its worker is a process of its own, which has imported none of the plug-ins."""
+    addresses = dict.fromkeys(["dashboard_address", "worker_dashboard_address"], "127.0.0.1:0")
+    with pytest.importorskip("distributed").LocalCluster(
+        n_workers=1,
+        threads_per_worker=2,
+        host="127.0.0.1",
+        scheduler_kwargs={"dashboard": False},
+        **addresses,
+    ) as local:
+        yield local.scheduler_address
+
+
+@pytest.mark.parametrize("place", ["one job", "two jobs", "dask"])
+def test_two_deap_plugins_each_keep_their_own_classes(write, tmp_path, request, place):
+    signs = {"down": -1.0, "up": 1.0}
+    files = [write(CLIMBER.format(name=n, sign=s), f"{n}.py") for n, s in signs.items()]
+    flow = wfsim.load_workflow("montage:20")
+    alone = [
+        wfsim.schedule(flow, None, name, plugins=[file], evaluations=60, seed=seed).makespan
+        for name, file in zip(signs, files, strict=True)
+        for seed in range(3)
+    ]
+    where = {"jobs": 1 + (place == "two jobs")}
+    where = {"cluster": request.getfixturevalue("far_cluster")} if place == "dask" else where
+    results = wfsim.compare(**STUDY, **where, schedulers=list(signs), plugins=files, out=tmp_path)
+    assert makespans(results) == alone
+
+
+def test_a_worker_without_the_files_sets_a_plugin_up_from_a_copy(write, tmp_path, far_cluster):
+    write("STEP = 2", "near.py")
+    plugin = write(REGISTERS + "import os; os.remove(__file__)", "mine.py")
+    study = {"schedulers": ["stepper"], "plugins": [plugin], "out": tmp_path / "out"}
+    flow = wfsim.load_workflow("montage:20")
+    by_hand = wfsim.evaluate(flow, None, {t.id: 2 * n % 5 for n, t in enumerate(flow.tasks)})
+    assert makespans(wfsim.compare(**STUDY, **study, cluster=far_cluster)) == [by_hand.makespan] * 3
+
+
+def test_a_worker_does_not_repeat_what_a_plugin_prints(write, cli):
+    write("STEP = 2", "near.py"), write(REGISTERS, "mine.py")
+    options = "--plugin mine.py --schedulers stepper --runs 4 --jobs 2 --figures 0"
+    assert cli("compare", "montage:20", *options.split()).stdout.count("loaded") == 1
+
+
+def test_a_function_of_an_imported_module_finds_what_the_module_set_up(
+    write, tmp_path, monkeypatch
+):
+    write("STEP = 2", "near.py"), write(REGISTERS, "imported_plugin.py")
+    monkeypatch.syspath_prepend(tmp_path)
+    stepper = importlib.import_module("imported_plugin").stepper
+    del sys.modules["near"]
+    one, two = (
+        makespans(wfsim.compare(**STUDY, schedulers=[stepper], jobs=n, out=tmp_path / str(n)))
+        for n in (1, 2)
+    )
+    assert one == two
+
+
+def test_a_script_is_not_run_again_and_its_deap_classes_go_along(write, tmp_path):
+    study = f"print(wfsim.compare(**{STUDY}, schedulers=[down], jobs=2).errors)"
+    script = write(CLIMBER.format(name="down", sign=-1.0) + study, "script.py")
+    assert subprocess.check_output([sys.executable, script], cwd=tmp_path, text=True) == "0\n"
+
+
+@pytest.mark.parametrize(
+    ("code", "place"),
+    [
+        ("@wfsim.optimizer\ndef mine(search):\n    yield 1 / 0", "mine.py, line 4)"),
+        ("@wfsim.optimizer\ndef mine(search):\n    yield [[0]]", "mine.py)"),
+        ("@wfsim.agent\ndef mine(observation):\n    return 1 / 0", "mine.py, line 4)"),
+        ("@wfsim.scheduler\ndef mine(*_):\n    __import__('os')._exit(1)", "mine.py)"),
+    ],
+)
+def test_an_error_in_a_worker_names_the_plugins_file(write, tmp_path, code, place):
+    study = {"schedulers": ["mine"], "plugins": [write(f"import wfsim\n{code}", "mine.py")]}
+    (run,) = wfsim.compare(**STUDY | {"runs": 1}, **study, jobs=2, out=tmp_path).runs()
+    assert run["reason"].endswith(place)
