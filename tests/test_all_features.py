@@ -120,6 +120,8 @@ def random_terms(rng, platform, model, figures):
         return pick(rng, [None, None, "factor:0.1", *amounts])
 
     deadline, budget = (limit(min(column)) for column in zip(*figures, strict=True))
+    if is_catalogue(platform) and rng.random() < 0.4:  # each can be kept, and often not both
+        deadline, budget = (max(min(column), 0.01) for column in zip(*figures, strict=True))
     objective = pick(rng, [o for o in OBJECTIVES if o != "imbalance" or not is_catalogue(platform)])
     can_be_confident = (deadline or budget) and model == "cloud"
     return {

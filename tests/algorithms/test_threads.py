@@ -11,7 +11,7 @@ import pytest
 
 import wfsim
 
-# In a process of its own, since the fault that it looks for kills one.
+# In a process of its own, since the fault that it looks for kills one or makes it hang.
 SCRIPT = """
 from concurrent.futures import ThreadPoolExecutor
 import numpy as np
@@ -32,7 +32,9 @@ assert fitness.evaluations == 2 * 200 * 9
 
 @pytest.mark.parametrize("terms", ["encoding='priority'", "objective='cost'", "model='cloud'"])
 def test_threads_may_call_one_fitness_at_once(terms):
-    done = subprocess.run([sys.executable, "-c", SCRIPT.format(terms)], capture_output=True)
+    done = subprocess.run(
+        [sys.executable, "-c", SCRIPT.format(terms)], capture_output=True, timeout=300
+    )
     assert done.returncode == 0, done.stderr
 
 
@@ -52,3 +54,13 @@ def test_threads_may_ask_one_front_for_its_plans():
         plans = list(threads.map(front.plans.__getitem__, range(len(front.plans))))
     figures = [(plan.makespan, plan.cost, plan.energy) for plan in plans]
     assert np.allclose(figures, front.points, rtol=1e-9)
+
+
+def test_a_scheduler_is_charged_for_what_its_threads_evaluate():
+    def threaded(flow, platform, rng):
+        fitness = wfsim.Fitness(flow, platform)
+        with ThreadPoolExecutor(2) as threads:
+            list(threads.map(fitness, [fitness.low] * 50))
+        return {task.id: 0 for task in flow.tasks}
+
+    assert wfsim.schedule(wfsim.load_workflow("montage:20"), None, threaded).evaluations == 50

@@ -4,6 +4,9 @@ import json
 
 import pytest
 
+import wfsim
+from wfsim import VM, Edge, File, Platform, Task, Workflow
+
 CHAIN = "digraph { a [Weight=10]; b [Weight=10]; a -> b }"
 CATALOGUE = 'billing_interval = "1 h"\n[[vm]]\nname = "big"\ncount = "any"\nspeed = 2\nprice = 3'
 
@@ -102,15 +105,17 @@ def test_a_deadline_that_noise_can_meet_is_not_impossible(run):
     assert run(*options)[0].startswith("deadline 19: MISSED in")
 
 
-def test_a_deadline_that_the_storage_meets_is_not_impossible(command, write):
-    write('digraph { a [costs="1 999"]; b [costs="999 1"]; a -> b [size=1000] }', "w.dot")
-    # The ideal model takes the slow link between the VMs, which the storage makes idle.
-    links = '[[link]]\nbetween = ["vm-0", "vm-1"]\nbandwidth = "10 B/s"'
-    write(f'storage_bandwidth = "1000 B/s"\n[[vm]]\ncount = 2\n{links}', "p.toml")
-    options = "--platform", "p.toml", "--deadline", "50", "--json"
-    printed = json.loads(command("run", "w.dot", *options).stdout)
-    assert (printed["makespan"], printed["execution"]["makespan"]) == (102, 4)
-    assert printed["impossible"] == []
+def test_a_deadline_that_the_storage_meets_is_not_impossible():
+    """The edge takes 100 s. Its ten files go side by side, in 10 s to the storage and 10 s back."""
+    files = tuple(File(f"f{n}", 100) for n in range(10))
+    tasks = [
+        Task("a", 1, outputs=files, costs=(1, 999)),
+        Task("b", 1, inputs=files, costs=(999, 1)),
+    ]
+    platform = Platform([VM(), VM()], 10, storage_bandwidth=1000)
+    plan = wfsim.schedule(Workflow(tasks, [Edge("a", "b", 1000)]), platform, "heft", deadline=50)
+    assert (plan.lower_bound, wfsim.simulate(plan).makespan) == (102, 22)
+    assert plan.to_dict()["impossible"] == []
 
 
 def test_nothing_is_impossible_on_a_platform_that_the_bound_is_not_for(run, command, write):

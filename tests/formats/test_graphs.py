@@ -1,6 +1,7 @@
 """Dependencies in documents, Pegasus's executables, DOT's corners, and networkx's formats."""
 
 import json
+import warnings
 
 import networkx
 import pytest
@@ -45,6 +46,7 @@ def test_dependencies_are_read_under_their_usual_names(load, content):
         ({"jobs": [A | {"next": "b"}, B]}, "next"),
         ({"jobs": [A, B | {"metadata": {"parents": ["a"]}}]}, "metadata.parents"),
         ({"jobs": [A, B], "edges": [["a", "b"]]}, "edges"),
+        ({"jobs": [A, B], "deps": {"1": [0]}}, "deps"),
         ({"jobs": [A, B], "dag": {"a": ["b"]}}, "dag"),
         ({"workflow": {"tasks": [A, B], "connections": [{"x": "a", "y": "b"}]}}, "connections"),
         (JOBS.format('<dependency from="a" to="b"/>'), "<dependency>"),
@@ -248,6 +250,29 @@ def test_independent_tasks_may_depend_on_software(load):
         assert not load(wfformat(b={"dependencies": ["numpy"]}, parents=())).edges
 
 
-def test_a_misspelt_parent_under_another_name_is_still_refused(load):
-    with pytest.raises(wfsim.WfsimError, match="unknown parent 'z'"):
-        load(wfformat(b={"dependsOn": ["a", "z"]}, parents=()))
+@pytest.mark.parametrize(
+    ("a", "b", "cause"),
+    [
+        ({}, {"dependsOn": ["a", "z"]}, "unknown parent 'z'"),
+        ({}, {"dependsOn": ["A"]}, "unknown parent 'A'"),
+        (
+            {"dependsOn": ["b"], "outputFiles": ["f"]},
+            {"dependsOn": ["a"], "inputFiles": ["f"]},
+            "cycle",
+        ),
+    ],
+)
+def test_broken_dependencies_under_another_name_are_still_refused(load, a, b, cause):
+    with warnings.catch_warnings(action="ignore"), pytest.raises(wfsim.WfsimError, match=cause):
+        load(wfformat(a, b, parents=()))
+
+
+def test_a_key_that_lists_software_costs_no_other_key_its_dependencies(load):
+    with pytest.warns(wfsim.WfsimWarning, match="'requires'.* left out"):
+        assert len(load(wfformat({"requires": ["numpy"]}, {"dependsOn": ["a"]}, ())).edges) == 1
+
+
+@pytest.mark.parametrize("size", ["10MB", "NaN", "1,5"])
+def test_a_size_that_is_meant_as_one_is_not_left_out(load, size):
+    with pytest.raises(wfsim.WfsimError, match="not a finite number"):
+        load(f'digraph {{ node [Weight=1]; a -> b [bytes="{size}"] }}')

@@ -73,3 +73,7 @@ def test_a_scenario_with_sweeps_still_runs_in_its_stored_folder(tmp_path):
     shutil.copytree(SAMPLES / "sweep-study", tmp_path, dirs_exist_ok=True)
     results = wfsim.compare(SAMPLES / "sweep-scenario.toml", out=tmp_path, jobs=1, figures=0)
     assert (len(results.runs()), results.errors) == (8, 0)
+
+
+def test_a_store_of_leased_fleets_says_that_its_slr_is_of_the_old_kind():
+    assert "each plan's own fleet" in repr(wfsim.load_results(SAMPLES / "sweep-study"))

@@ -229,7 +229,7 @@ def test_a_copy_in_mid_episode_goes_on_alike_and_apart(twin_of):
     [("wfsim, gymnasium", "wfsim.gym:wfsim/Cloud-v1"), ("gymnasium, wfsim", "wfsim/Cloud-v1")],
 )
 def test_gymnasium_makes_it_by_name(imports, name):
-    made = f"gymnasium.make({name!r}, workflow=wfsim.load_workflow('montage:20'), scaled=True)"
+    made = f"gymnasium.make({name!r}, workflow=wfsim.load_workflow('montage:20'), render_mode=None)"
     code = f"import {imports}; env = {made}; print(env.reset()[0]['action_mask'].shape)"
     assert subprocess.check_output([sys.executable, "-W", "error", "-c", code]).strip() == b"(100,)"
 

@@ -36,13 +36,18 @@ def test_hefts_position_is_in_the_first_population_and_every_value_is_true(epoch
 
 @pytest.mark.parametrize(
     ("kind", "each"),
-    [(mealpy.ABC.OriginalABC, 2), (mealpy.SOS.OriginalSOS, 4), (mealpy.GWO.OriginalGWO, 1)],
+    [
+        (mealpy.ABC.OriginalABC, 2),
+        (mealpy.SOS.OriginalSOS, 4),
+        (mealpy.GWO.OriginalGWO, 1),
+        (mealpy.SA.OriginalSA, 0.1),
+    ],
 )
 def test_an_optimizer_comes_to_the_end_of_its_schedule(epochs, kind, each):
     seen = epochs(kind)
     wfsim.minimize("F1", f"mealpy:algorithm={kind.__name__}:population=10", evaluations=2000)
     last, planned, *_ = seen[-1]
-    assert last == len(seen) == pytest.approx(200 / each, abs=2)
+    assert last == len(seen) == pytest.approx(199 / each, abs=2)
     assert planned - 1 <= last <= planned
 
 

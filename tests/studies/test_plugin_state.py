@@ -128,3 +128,42 @@ def test_an_error_in_a_worker_names_the_plugins_file(write, tmp_path, code, plac
     study = {"schedulers": ["mine"], "plugins": [write(f"import wfsim\n{code}", "mine.py")]}
     (run,) = wfsim.compare(**STUDY | {"runs": 1}, **study, jobs=2, out=tmp_path).runs()
     assert run["reason"].endswith(place)
+
+
+ALL_ON_ONE = """
+import os, wfsim
+
+@wfsim.scheduler
+def {name}(workflow, platform, rng):
+    return {{task.id: 0 for task in workflow.tasks}}
+"""
+
+
+def test_files_that_leave_each_other_alone_run_once_with_one_job(write, tmp_path):
+    counting = f"\nwith open({str(tmp_path / 'log')!r}, 'a') as log: log.write('x')"
+    files = [write(ALL_ON_ONE.format(name=name) + counting, f"{name}.py") for name in ("a", "b")]
+    wfsim.compare(**STUDY, schedulers=["a", "b"], plugins=files, jobs=1, out=tmp_path / "out")
+    assert (tmp_path / "log").read_text() == "xx"
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "if os.path.exists('seen'): raise SystemExit\nopen('seen', 'w')",
+        f"wfsim.compare(**{STUDY}, schedulers=['heft'], jobs=1, out=f'by-{{os.getpid()}}')",
+    ],
+)
+def test_a_module_that_exits_or_studies_on_import_does_neither_in_a_worker(write, tmp_path, top):
+    write(ALL_ON_ONE.format(name="one") + top, "mine.py")
+    study = f"wfsim.compare(**{STUDY}, schedulers=[mine.one], jobs=2)"
+    script = write(f"import mine, wfsim\nprint({study}.errors)", "script.py")
+    assert subprocess.check_output([sys.executable, script], cwd=tmp_path, text=True) == "0\n"
+    assert len(list(tmp_path.glob("by-*"))) <= 1
+
+
+def test_a_script_whose_set_up_the_workers_lack_is_told_what_to_do(write, tmp_path):
+    code = ALL_ON_ONE.format(name="one").replace(": 0 for", ": os.first_vm for")
+    study = f"os.first_vm = 0\nwfsim.compare(**{STUDY}, schedulers=[one], jobs=2)"
+    command = [sys.executable, write(code + study, "script.py")]
+    done = subprocess.run(command, cwd=tmp_path, text=True, capture_output=True)
+    assert done.stderr.count("workers do not run your script") == 1

@@ -1,22 +1,21 @@
-"""Runs a plug-in's file, here and in a worker, and takes a digest of its source."""
+"""Runs a plug-in's file, and takes a digest of its source."""
 
 import hashlib
-import io
 import re
 import sys
-import tempfile
-import warnings
 from collections.abc import Iterable
-from contextlib import redirect_stdout, suppress
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
 from wfsim.support.algorithm import Blame, Source
-from wfsim.support.errors import WfsimError, log
-from wfsim.support.seeding import seeded_globals
+from wfsim.support.errors import WfsimError
 
-_run_here: list[str] = []  # the digests of the files that this process has run, the latest last
+Bindings = dict[ModuleType, dict[str, Any]]
+
+# For each file that this process has run, by its digest and the latest last: the public names of
+# the packages that it imports, as it left them.
+left_by: dict[str, Bindings] = {}
 
 
 class PluginFile(NamedTuple):
@@ -45,7 +44,7 @@ def run_file(path: Path) -> PluginFile:
         neighbours = _unlist_neighbours(folder, set(sys.modules) - loaded_before)
     files = {file.relative_to(folder).as_posix(): file.read_bytes() for file in neighbours.values()}
     source = Source(folder / path.name, {path.name: code} | files)
-    _note_run(source)
+    note_run(source, vars(module))
     return PluginFile(vars(module), {module.__name__, *neighbours}, source)
 
 
@@ -61,38 +60,15 @@ def _unlist_neighbours(folder: Path, names: set[str]) -> dict[str, Path]:
     return neighbours
 
 
-def run_for_effects(source: Source, must_be_last: bool) -> None:
-    """Run a file for what it sets up in other modules, as DEAP's `creator.create` does.
-
-    Two plug-ins may set up the same names, so one that `must_be_last` runs again after another.
-    """
-    if source_digest(source) in (_run_here[-1:] if must_be_last else _run_here):
-        return
-    try:
-        # What it prints, warns of or seeds, it has done once already.
-        quiet = warnings.catch_warnings(action="ignore")
-        with redirect_stdout(io.StringIO()), quiet, seeded_globals(0):
-            _run_here_or_from_a_copy(source)
-    except (WfsimError, OSError) as error:  # as for want of a data file, whose content was sent
-        log.warning(f"a worker goes on without what {source.path.name} sets up: {error}")
-    _note_run(source)
-
-
-def _run_here_or_from_a_copy(source: Source) -> None:
-    with suppress(OSError):
-        if all((source.path.parent / n).read_bytes() == code for n, code in source.files.items()):
-            run_file(source.path)
-            return
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        for name, code in source.files.items():
-            Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
-            Path(folder, name).write_bytes(code)
-        run_file(Path(folder, source.path.name))
-
-
-def _note_run(source: Source) -> None:
-    digest = source_digest(source)
-    _run_here[:] = [*(other for other in _run_here if other != digest), digest]
+def note_run(source: Source, names: dict[str, Any]) -> None:
+    imported = [value for value in names.values() if isinstance(value, ModuleType)]
+    packages = {module.__name__.partition(".")[0] for module in imported} - {"sys", "wfsim"}
+    left_by.pop(source_digest(source), None)
+    left_by[source_digest(source)] = {
+        module: {key: value for key, value in vars(module).copy().items() if key[:1] != "_"}
+        for name, module in sys.modules.copy().items()
+        if name.partition(".")[0] in packages and isinstance(module, ModuleType)
+    }
 
 
 def source_digest(source: Source) -> str:

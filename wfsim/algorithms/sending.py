@@ -21,7 +21,8 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from wfsim.algorithms.plugin_files import digest_of, run_for_effects
+from wfsim.algorithms.plugin_files import digest_of
+from wfsim.algorithms.setting_up import set_up
 from wfsim.support.algorithm import Blame, Source, innermost
 
 
@@ -29,16 +30,10 @@ class Code:
     """`value` holds `function`. Pickle this, and a worker unpickles the value."""
 
     def __init__(
-        self,
-        value: object,
-        function: Callable[..., Any],
-        what: str,
-        source: Source | None,
-        must_be_last: bool = False,
+        self, value: object, function: Callable[..., Any], what: str, source: Source | None
     ) -> None:
         """`source` is the plug-in's file, if it was loaded from one."""
-        self._value, self._function, self._what = value, function, what
-        self._source, self._must_be_last = source, must_be_last
+        self._value, self._function, self._what, self._source = value, function, what, source
         self._module = sys.modules.get(getattr(innermost(function), "__module__", None) or "")
 
     def digest(self) -> str:
@@ -50,7 +45,7 @@ class Code:
         if not source and self._module and (source := _source_of(self._module)):
             name = self._module.__name__
         data = self._pickled(keeps_files=True)
-        return _received, (data, self._what, name, source, self._must_be_last)
+        return _received, (data, self._what, name, source)
 
     def _pickled(self, keeps_files: bool) -> bytes:
         if self._module:
@@ -77,17 +72,11 @@ def _source_of(module: ModuleType) -> Source | None:
     return None
 
 
-def _received(data: bytes, what: str, module: str, source: Source | None, last: bool) -> Any:
-    if source and not (module and _imports(module)):
-        run_for_effects(source, last)
+def _received(data: bytes, what: str, module: str, source: Source | None) -> Any:
+    if source:
+        set_up(source, module)
     with Blame(f"loading {what}" + (f" of {source.path}" if source else "")):
         return pickle.loads(data)
-
-
-def _imports(module: str) -> bool:
-    with suppress(Exception):
-        return bool(importlib.import_module(module))
-    return False
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]

@@ -14,7 +14,7 @@ from wfsim.model.platform import Platform
 from wfsim.model.workflow import Workflow
 from wfsim.schedulers.setting import Setting
 from wfsim.support.arrays import Floats
-from wfsim.support.budget import count_evaluations
+from wfsim.support.budget import count_evaluations, current_meter
 from wfsim.support.errors import WfsimError
 
 _counting = threading.Lock()
@@ -43,13 +43,13 @@ class Fitness:
         self._given = setting_of(workflow, platform, objective, deadline, budget, model)
         self._encoding_name, self._of_thread = encoding, threading.local()
         self.low, self.high = self._encoding.low.copy(), self._encoding.high.copy()
-        self.evaluations = 0
+        self.evaluations, self._meter = 0, current_meter()
 
     def __call__(self, position: Any) -> Any:
         values = self._encoding.scores(self._rows(position))
         with _counting:
             self.evaluations += len(values)
-            count_evaluations(len(values))
+            count_evaluations(len(values), self._meter)
         return values if np.ndim(position) == 2 else float(values[0])
 
     def plan(self, position: Any) -> Plan:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from wfsim.algorithms.plugins import Plugin
+from wfsim.algorithms.setting_up import refuse_while_setting_up
 from wfsim.formats.text.files import PathLike, stem
 from wfsim.formats.text.outputs import check_outputs
 from wfsim.model.plan import Plan
@@ -111,6 +112,7 @@ def compare(
     those of the file, and may hold objects in place of names. `jobs` is all cores by default, and
     `cluster` is a Dask scheduler's address. `figures` and `width` are as for `report`.
     """
+    refuse_while_setting_up()
     _check_drawing(figures, width)
     given = {key: _listed(value) for key, value in settings.items() if value is not None}
     study = load_study(scenario, given, plugins)

@@ -53,22 +53,26 @@ def mealpy(
 def _end_epochs_with_the_budget(model: Any, search: Search) -> None:
     """An optimizer paces itself by epoch / epochs, and only running shows what an epoch costs.
 
-    ABC scores each agent twice in one, and SOS four times.
+    ABC scores each agent twice in one, SOS four times, and SA scores one agent.
     """
-    evolve, most, first_began = model.evolve, model.epoch, 0.0
+    prepare, evolve, guess, first_began = model.before_main_loop, model.evolve, model.epoch, 0.0
+
+    def open_ended() -> None:
+        prepare()
+        model.epoch = _MOST_EPOCHS  # which mealpy's loop reads once; the budget ends it
 
     def paced(epoch: int) -> None:
         nonlocal first_began
-        progress, done = search.progress, epoch - 1
-        if not done:
-            first_began = progress
-        elif progress > first_began:
-            left = math.ceil((1 - progress) * done / (progress - first_began) - 1e-9)
-            # The first population takes the place of one epoch, which is no reason to change.
-            model.epoch = most if done + left + 1 >= most else done + max(1, left)
+        progress, done, epochs = search.progress, epoch - 1, max(guess, epoch)
+        first_began = first_began if done else progress
+        if progress > first_began:
+            left = max(1, math.ceil((1 - progress) * done / (progress - first_began) - 1e-9))
+            # The guess counts the first population as an epoch, which is no reason to change it.
+            epochs = guess if done + left + 1 == guess else min(done + left, _MOST_EPOCHS)
+        model.epoch = epochs
         evolve(epoch)
 
-    model.evolve = paced
+    model.before_main_loop, model.evolve = open_ended, paced
 
 
 def own_parameters(values: Mapping[str, Any], options: Mapping[str, str]) -> dict[str, Any]:

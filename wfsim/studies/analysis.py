@@ -53,6 +53,11 @@ class Analysis:
         return {label: label + OVER_BUDGET * (label in overspent) for label in self.labels}
 
     @cached_property
+    def has_misses(self) -> bool:
+        """Whether an execution failed or broke a limit. An error in a run is neither."""
+        return any(entry.misses and not entry.errors for entry in self.entries)
+
+    @cached_property
     def metrics(self) -> list[Metric]:
         """The main metric, and then the others that the study's cases have."""
         if not self.manifest.has_workflows or self.metric == metrics.HYPERVOLUME:

@@ -84,7 +84,7 @@ def _code(choice: Choice) -> Code:
     """A plug-in travels as code, since a worker may not have its file."""
     algorithm = choice.algorithm
     what = f"plug-in {algorithm.name!r}"
-    return Code(choice, algorithm.function, what, algorithm.source, must_be_last=True)
+    return Code(choice, algorithm.function, what, algorithm.source)
 
 
 def _algorithm_record(choice: Choice) -> AlgorithmRecord:

@@ -72,9 +72,13 @@ class Budget:
             self._on_progress(self.share_spent)
 
 
-def count_evaluations(count: int) -> None:
-    """Tell any `metered` block around the caller."""
-    if meter := _meter.get():
+def current_meter() -> list[int] | None:
+    return _meter.get()
+
+
+def count_evaluations(count: int, otherwise: list[int] | None = None) -> None:
+    """Tell any `metered` block around the caller. A new thread is in none, so it may name one."""
+    if meter := _meter.get() or otherwise:
         meter[0] += count
 
 

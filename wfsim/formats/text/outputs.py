@@ -67,7 +67,9 @@ def write_text(path: PathLike, text: str) -> None:
 def check_writable(path: PathLike) -> None:
     """Refuse a bad place for a result before the work, not after it."""
     target = Path(path).absolute()
-    nearest = next(place for place in (target, *target.parents) if place.exists())
+    nearest = next((place for place in (target, *target.parents) if place.exists()), None)
+    if nearest is None:
+        raise WfsimError(f"{path}: cannot write it: there is no drive {target.anchor}")
     if nearest.is_dir() == (nearest == target):
         cause = "it is a folder" if nearest == target else f"{nearest} is not a folder"
         raise WfsimError(f"{path}: cannot write it: {cause}")

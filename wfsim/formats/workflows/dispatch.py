@@ -2,7 +2,9 @@
 
 import os
 import re
+from collections.abc import Callable, Set
 from contextlib import suppress
+from functools import partial
 
 from wfsim.formats.foreign import refuse_if_foreign
 from wfsim.formats.projects import is_project
@@ -41,23 +43,41 @@ _KNOWN = "DAX, Pegasus YAML, WfFormat, DOT, STG, GraphML, node-link or SAGA JSON
 
 
 def read_workflow(path: PathLike, options: ReadOptions, remarks: Remarks) -> Workflow:
+    def read(draft: Draft) -> Draft:
+        remarks.origins.clear()
+        _read(text, draft)
+        return draft
+
     with located(path), collector_paused():
-        text, draft = read_text(path, remarks.strict), Draft(stem(path), options, remarks)
+        text, new_draft = (
+            read_text(path, remarks.strict),
+            partial(Draft, stem(path), options, remarks),
+        )
+        first = new_draft()
         try:
-            return _workflow(text, draft)
+            return _finished(read(first))
         except WfsimError:
-            # A key such as `requires` or `after` may well mean something other than tasks.
-            if draft.took_synonym:
-                remarks.origins.clear()
+            if first.met_synonym:
                 with suppress(WfsimError):
-                    return _workflow(
-                        text, Draft(stem(path), options, remarks, reads_synonyms=False)
-                    )
+                    return _without_false_synonyms(lambda keys: read(new_draft(synonyms=keys)))
             raise
 
 
-def _workflow(text: str, draft: Draft) -> Workflow:
-    _read(text, draft)
+def _without_false_synonyms(read: Callable[[Set[str]], Draft]) -> Workflow:
+    """A key such as `requires` may list software. One that names tasks gives dependencies.
+
+    If those are broken, they are left out only where `parents` or `children` give others.
+    """
+    plain = read(set())
+    try:
+        return _finished(read(plain.doubts_that_name_tasks()))
+    except WfsimError:
+        if not plain.has_edges:
+            raise
+    return _finished(read(set()))
+
+
+def _finished(draft: Draft) -> Workflow:
     if draft.options.costs and draft.tasks:
         apply_costs(os.fspath(draft.options.costs), draft)
     return draft.finish()

@@ -1,7 +1,6 @@
 """DOT task graphs. `Weight` is a time; `size` is flops on a node and bytes on an edge."""
 
-import math
-from contextlib import suppress
+import re
 
 from wfsim.formats.tables.numerals import is_numeral
 from wfsim.formats.text.places import Place
@@ -12,6 +11,9 @@ from wfsim.formats.workflows.junctions import Arc, bridged
 from wfsim.formats.workflows.vocabulary import CHILDREN, DELAY, PARENTS, RUNTIME, SIZE, find_amount
 from wfsim.formats.workflows.wiring import UNKNOWN
 from wfsim.support.errors import counted, few
+
+# Also those that are then refused, such as 10MB and NaN.
+_QUANTITY = re.compile(r"(?i)\s*([-+]?([\d.,]*\d(\.|e[-+]?\d+)?\s*[a-zµ]*|nan|inf(inity)?))?\s*")
 
 
 def read_dot(text: str, draft: Draft) -> None:
@@ -69,7 +71,9 @@ def _amount(attributes: Attributes, what: str, line: int, draft: Draft) -> float
     if amount is None:
         return UNKNOWN
     # A graph may use any other attribute for words of its own, as in data="in.txt".
-    if amount.key.lower() not in ("weight", "size") and not _is_number(attributes[amount.key]):
+    if amount.key.lower() not in ("weight", "size") and not _QUANTITY.fullmatch(
+        attributes[amount.key]
+    ):
         draft.remarks.warn(f"the attribute {amount.key!r} is left out where it is not a number")
         others = {key: value for key, value in attributes.items() if key != amount.key}
         return _amount(others, what, line, draft)
@@ -77,12 +81,6 @@ def _amount(attributes: Attributes, what: str, line: int, draft: Draft) -> float
     is_guess = amount.is_guess and amount.key.lower() != "weight"
     draft.took_amount(what, amount._replace(is_guess=is_guess), "attribute")
     return amount.convert(draft.number(attributes[amount.key], amount.noun, line))
-
-
-def _is_number(text: str) -> bool:
-    with suppress(ValueError):
-        return math.isfinite(float(text or 0))
-    return False
 
 
 def _arcs(graph: Graph, draft: Draft) -> list[Arc]:

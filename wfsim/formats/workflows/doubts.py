@@ -21,6 +21,19 @@ class Doubt(NamedTuple):
     value: object
     sign: Literal["name", "all", "pair"] = "name"
 
+    def names_tasks(self, tasks: Set[str]) -> bool:
+        """`tasks` are in folded case."""
+        leaves = list(_leaves(self.value))
+        texts = {str(leaf).strip().casefold() for leaf in leaves}
+        if self.sign == "all":
+            return bool(texts) and texts <= tasks
+        if self.sign == "pair":
+            return len(texts & tasks) > 1
+        # Numbers in a list or a mapping may count the tasks.
+        counts = isinstance(self.value, list | dict) and any(type(leaf) is int for leaf in leaves)
+        words = {word for text in texts for word in re.split(r"[\s,;|]+|->", text)}
+        return counts or not tasks.isdisjoint(texts | words)
+
 
 def settle(
     doubts: Iterable[Doubt], tasks: Set[str], declared: bool, implied: bool, remarks: Remarks
@@ -33,7 +46,7 @@ def settle(
     for doubt in doubts:
         if (declared and doubt.sign == "pair") or (has_edges and doubt.what in warned):
             continue
-        names_tasks = _names_tasks(doubt, tasks)
+        names_tasks = doubt.names_tasks(tasks)
         if names_tasks and not has_edges:
             raise not_understood(doubt.place, doubt.what, doubt.way)
         if (names_tasks or doubt.sign == "name") and doubt.what not in warned:
@@ -45,19 +58,6 @@ def settle(
 
 def not_understood(place: Place, what: str, way: str) -> WfsimError:
     return fault(place, f"{what} looks like dependencies, but is not understood here; use {way}")
-
-
-def _names_tasks(doubt: Doubt, tasks: Set[str]) -> bool:
-    leaves = list(_leaves(doubt.value))
-    texts = {str(leaf).strip() for leaf in leaves}
-    if doubt.sign == "all":
-        return bool(texts) and texts <= tasks
-    if doubt.sign == "pair":
-        return len(texts & tasks) > 1
-    # A list of numbers may count the tasks.
-    counts = isinstance(doubt.value, list) and any(type(leaf) is int for leaf in leaves)
-    words = {word for text in texts for word in re.split(r"[\s,;|]+|->", text)}
-    return counts or not tasks.isdisjoint(texts | words)
 
 
 def _leaves(value: object) -> Iterator[object]:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, field, replace
 
 from wfsim.formats.text.files import PathLike
@@ -37,8 +37,9 @@ class Draft:
     runtime_hint: str = ""  # where this format has its runtimes
     lacks_lone_tasks: bool = False  # whether it can hold only tasks that are in an edge
     files_make_edges: bool = True
-    reads_synonyms: bool = True  # whether a key such as `requires` gives dependencies
-    took_synonym: bool = False
+    synonyms: Set[str] | None = None  # which keys such as `requires` give dependencies; None: all
+    met_synonym: bool = False
+    aliases: Set[str] = frozenset()  # other names by which the file may refer to its tasks
     file_sizes: dict[str, float] = field(default_factory=dict)  # from a catalogue in the file
     tasks: list[Task] = field(default_factory=list)
     index: dict[str, int] = field(default_factory=dict)
@@ -126,9 +127,17 @@ class Draft:
     def doubt(self, doubt: Doubt) -> None:
         self._doubts.append(doubt)
 
-    def takes_synonym(self) -> bool:
-        self.took_synonym = self.reads_synonyms
-        return self.reads_synonyms
+    def takes_synonym(self, what: str) -> bool:
+        self.met_synonym = True
+        return self.synonyms is None or what in self.synonyms
+
+    def doubts_that_name_tasks(self) -> set[str]:
+        names = self._names()
+        return {doubt.what for doubt in self._doubts if doubt.names_tasks(names)}
+
+    @property
+    def has_edges(self) -> bool:
+        return bool(self._edges)
 
     def set_runtimes(self, rows: Sequence[tuple[float, ...]]) -> None:
         """Each task's seconds on each VM. One column is the runtime at speed 1."""
@@ -149,9 +158,10 @@ class Draft:
             self.remarks.warn(f"no {lacking} on {count}, taken as 0, the first at {first}")
 
     def finish(self) -> Workflow:
-        declared, wiring = bool(self._edges), self._wiring()
+        declared, wiring = self.has_edges, self._wiring()
         say, default = self.remarks, self.options.default_runtime
-        settle(self._doubts, self.index.keys(), declared, bool(wiring.implied), say)
+        if self._doubts:
+            settle(self._doubts, self._names(), declared, bool(wiring.implied), say)
         tasks = with_runtimes(self.tasks, self._places, default, self.runtime_hint, say)
         tasks, unsized = with_sizes(tasks, self.file_sizes)
         workflow = wiring.workflow(tasks, self.name)
@@ -173,6 +183,9 @@ class Draft:
         if self._many_cores:
             say.warn(f"tasks that ask for several cores run in one slot: {few(self._many_cores)}")
         return workflow
+
+    def _names(self) -> set[str]:
+        return {name.casefold() for name in (*self.index, *self.aliases)}
 
     def _wiring(self) -> Wiring:
         wiring = Wiring()

@@ -26,19 +26,19 @@ def links_of(task: Node, draft: Draft) -> Iterator[tuple[str, bool]]:
         value = task.values[key]
         if value in (None, "", [], {}) or isinstance(value, bool):
             continue
-        is_usual = name in PARENTS or name in CHILDREN
-        if is_usual and (key in ("parents", "children") or draft.takes_synonym()):
+        is_usual, what = name in PARENTS or name in CHILDREN, f"the key {spelled!r}"
+        if is_usual and (key in ("parents", "children") or draft.takes_synonym(what)):
             draft.remarks.took("edges", f"key {spelled}")
             yield from ((other, name in PARENTS) for other in task.texts(key))
         elif is_usual or looks_like_dependencies(spelled):
-            draft.doubt(Doubt(task.place, f"the key {spelled!r}", PARENTS_KEY, value))
+            draft.doubt(Doubt(task.place, what, PARENTS_KEY, value))
         elif isinstance(value, dict):
             for inner in filter(looks_like_dependencies, value):
                 if isinstance(value[inner], list) and value[inner]:
                     what = f"the key '{spelled}.{inner}'"
                     draft.doubt(Doubt(task.place, what, PARENTS_KEY, value[inner]))
         elif _may_name_tasks(spelled, value):
-            draft.doubt(Doubt(task.place, f"the key {spelled!r}", PARENTS_KEY, value, "all"))
+            draft.doubt(Doubt(task.place, what, PARENTS_KEY, value, "all"))
 
 
 def doubt_links(part: Node, way: str, draft: Draft, read: Collection[str] = ()) -> None:

@@ -36,6 +36,7 @@ def read_wfformat(root: Node, draft: Draft) -> None:
         for parts in zip(tasks, records, strict=True)
     ]
     ids, lookup = _identify(tasks, {other for own in links for other, _ in own})
+    draft.aliases = lookup.keys()
 
     arcs = []
     transfers: dict[str, float] = {}

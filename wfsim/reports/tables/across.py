@@ -77,8 +77,11 @@ def record_table(analysis: Analysis) -> Table:
 
 def _bold_text(analysis: Analysis, metric: Metric) -> str:
     text = f"the best, and those within {tolerance_text(analysis.tolerance)} of it"
-    if any(e.misses or e.overspent for e in analysis.entries) and metric != SUCCESS_RATE:
-        return f"Bold: among those that miss least, {text}; none where all always miss."
+    if analysis.has_misses:
+        text = "among those that miss least, " * (metric != SUCCESS_RATE) + text
+        text += "; none where all always miss"
+    if any(entry.errors or entry.overspent for entry in analysis.entries):
+        text += "; never one marked ! or E, nor one whose only rivals are marked E"
     return f"Bold: {text}."
 
 

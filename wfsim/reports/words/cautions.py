@@ -41,8 +41,9 @@ def _errors(analysis: Analysis) -> str:
     if not (entries := [entry for entry in analysis.entries if entry.errors]):
         return ""
     return (
-        f"{counted(analysis.errors, 'run')} ended in an error, so the tests and the ranks leave "
-        f"out {_names(entries)}. The same command tries those runs again."
+        f"{counted(analysis.errors, 'run')} of {_names(entries)} ended in an error. An algorithm "
+        "is not tested in a case where that happened, and is not ranked over the cases. The same "
+        "command tries those runs again."
     )
 
 

@@ -45,8 +45,7 @@ def study_answer(analysis: Analysis) -> list[str]:
 def _headline(analysis: Analysis, ranking: Ranking, leaders: list[str]) -> str:
     cases, leader = analysis.cases, leaders[0]
     words = stage(cases, analysis.metric) + analysis.metric.words
-    has_misses = any(entry.misses for case in cases for entry in case.contest.rivals)
-    by = "by misses and then " * has_misses + f"by {words}"
+    by = "by misses and then " * analysis.has_misses + f"by {words}"
     if len(leaders) > 1:
         return f"{listed(leaders)} share the first rank {by} over {ranking.cases:,} cases."
     led = [case.contest for case in cases if leader in (e.label for e in case.contest.best)]
@@ -69,7 +68,7 @@ def _margins(analysis: Analysis, leader: str, rivals: list[str]) -> str:
     if analysis.manifest.cases[0].kind == "function":
         return ""
     margins = list(filter(None, (_margin(analysis, leader, r) for r in rivals[:_MOST_RIVALS])))
-    where = ", where both succeed" * any(entry.misses for entry in analysis.entries)
+    where = ", where both succeed" * analysis.has_misses
     return f"On average{where}, {listed(margins)}." if margins else ""
 
 

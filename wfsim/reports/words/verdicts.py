@@ -1,5 +1,6 @@
 """The verdict on one case."""
 
+from wfsim.model.plan import reaches_bound
 from wfsim.reports.text import listed, number, p_value, percent
 from wfsim.reports.words.quantities import stage
 from wfsim.studies.contest import CaseResult
@@ -113,7 +114,7 @@ def _context(case: CaseResult, entry: Entry, names_heft: bool) -> list[str]:
 
 
 def _side(ratio: float, tolerance: float) -> str:
-    if abs(ratio - 1) < 1e-9:
+    if reaches_bound(ratio, 1.0) and reaches_bound(1.0, ratio):
         return "equal to"
     if abs(ratio - 1) < tolerance:
         return f"within {tolerance_text(tolerance)} of"

@@ -11,6 +11,7 @@ from wfsim.studies.records import Manifest
 from wfsim.studies.running.worker import crashed, run_one
 from wfsim.studies.statistics import runs_needed
 from wfsim.studies.store import RunKey, Store, open_store
+from wfsim.support.algorithm import Algorithm, innermost
 from wfsim.support.budget import Progress
 from wfsim.support.errors import counted, log
 from wfsim.support.version import __version__
@@ -19,7 +20,7 @@ from wfsim.support.version import __version__
 def run_study(described: Description, folder: Path, pool: Pool, progress: Progress | None) -> None:
     manifest = described.manifest
     choices = zip(manifest.algorithms, described.study.choices, strict=True)
-    blames = {record.key: choice.algorithm.blame for record, choice in choices}
+    algorithms = {record.key: choice.algorithm for record, choice in choices}
     with open_store(folder, writing=True) as store:
         store.begin(manifest, described.inputs)
         total = len(manifest.cases) * len(manifest.algorithms) * manifest.runs
@@ -30,13 +31,23 @@ def run_study(described: Description, folder: Path, pool: Pool, progress: Progre
         try:
             for done, (key, outcome) in enumerate(pool.map(run_one, _calls(described, store)), 1):
                 if isinstance(outcome, WorkerDiedError):
-                    outcome = crashed(blames[key[1]].error(outcome))
+                    outcome = crashed(algorithms[key[1]].blame.error(outcome))
+                elif outcome.figures.status == "error" and type(pool) is not Pool:
+                    _note_unrun_script(algorithms[key[1]])
                 store.save(key, __version__, outcome)
                 if progress:
                     progress(done / to_do)
         except KeyboardInterrupt:
             log.info("interrupted; the finished runs are stored, and the same command resumes")
             raise
+
+
+def _note_unrun_script(algorithm: Algorithm) -> None:
+    if getattr(innermost(algorithm.function), "__module__", None) == "__main__":
+        log.warning(
+            f"workers do not run your script or notebook; if {algorithm.name} needs something that "
+            "it sets up in a library, move that into the function or a module, or give jobs=1"
+        )
 
 
 def _note_too_few_runs(manifest: Manifest) -> None:
