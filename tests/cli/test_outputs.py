@@ -36,7 +36,7 @@ def test_a_forgotten_name_does_not_make_the_first_input_the_output(
 def test_an_earlier_output_is_replaced_without_a_word(command):
     for _ in range(2):
         outputs = "--save-plan", "p.json", "--trace", "t.csv"
-        command("run", "montage:20", "--scheduler", "heft", *outputs)
+        command("run", SAMPLES / "workflow.json", "--scheduler", "heft", *outputs)
         command("simulate", "p.json", "--trace", "t.json")
         assert not command("calibrate", SAMPLES / "record.json", "-o", "p.toml").stderr
 
@@ -81,3 +81,9 @@ def test_a_replaced_file_keeps_its_permissions(tmp_path, mode):
         file.chmod(mode)
     write_all()
     assert [file.stat().st_mode & 0o777 for file in files] == [mode] * 4
+
+
+def test_an_input_with_a_fault_in_it_is_not_replaced_either(command, write):
+    cut_short = write((SAMPLES / "record.json").read_text()[:-20], "1.json")
+    refusal = command("calibrate", "-o", cut_short, SAMPLES / "record.json", status=2)
+    assert "name left out" in refusal.stderr

@@ -125,6 +125,7 @@ def test_nothing_is_impossible_on_a_platform_that_the_bound_is_not_for(run, comm
         command("simulate", "plan.json", "--platform", "fast.toml", "--json").stdout
     )
     assert (printed["execution"]["unmet"], printed["impossible"]) == ([], [])
+    assert "optimal" not in command("simulate", "plan.json", "--platform", "fast.toml").stdout
 
 
 def test_slr_and_speedup_on_a_catalogue_are_against_its_fastest_type(run):

@@ -276,3 +276,11 @@ def test_a_key_that_lists_software_costs_no_other_key_its_dependencies(load):
 def test_a_size_that_is_meant_as_one_is_not_left_out(load, size):
     with pytest.raises(wfsim.WfsimError, match="not a finite number"):
         load(f'digraph {{ node [Weight=1]; a -> b [bytes="{size}"] }}')
+
+
+@pytest.mark.parametrize(
+    "content", [wfformat(b={"labels": ["a"]}, parents=()), {"jobs": [A, B | {"labels": ["b"]}]}]
+)
+def test_independent_tasks_may_have_labels_that_are_names_of_tasks(load, content):
+    with pytest.warns(wfsim.WfsimWarning, match="'labels'.* left out"):
+        assert not load(content).edges

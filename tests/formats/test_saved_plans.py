@@ -61,3 +61,9 @@ def test_the_faulty_plans_that_release_1_1_wrote_load_too(reloaded):
     plan = reloaded(wfsim.schedule(FLOW, None, "heft", objective=lambda plan: 7), as_it_was)
     assert (plan.platform.contention, plan.platform.name) == (True, "5")
     assert wfsim.simulate(plan).value == 7
+
+
+def test_ids_that_differ_only_in_spaces_are_saved_apart_in_dot(tmp_path):
+    with pytest.warns(wfsim.WfsimWarning, match="' a' to '_a'"):
+        wfsim.save_workflow(workflow({" a": 1, "a": 2}, [(" a", "a")]), tmp_path / "w.dot")
+    assert [task.id for task in wfsim.load_workflow(tmp_path / "w.dot").tasks] == ["_a", "a"]

@@ -71,3 +71,7 @@ def test_a_spec_passes_an_optimizers_own_parameters(epochs):
 def test_a_bad_parameter_is_refused_before_the_search(option, cause):
     with pytest.raises(wfsim.WfsimError, match=cause):
         wfsim.minimize("F1", f"mealpy:algorithm=OriginalABC:{option}")
+
+
+def test_an_optimizer_with_a_table_for_each_epoch_stays_within_it():
+    assert wfsim.minimize("F1", "mealpy:algorithm=OriginalEFO", evaluations=600).evaluations == 600

@@ -78,6 +78,7 @@ def test_two_deap_plugins_each_keep_their_own_classes(write, tmp_path, request, 
     where = {"cluster": request.getfixturevalue("far_cluster")} if place == "dask" else where
     results = wfsim.compare(**STUDY, **where, schedulers=list(signs), plugins=files, out=tmp_path)
     assert makespans(results) == alone
+    assert wfsim.schedule(flow, None, "down", plugins=files, evaluations=60).makespan == alone[0]
 
 
 def test_a_worker_without_the_files_sets_a_plugin_up_from_a_copy(write, tmp_path, far_cluster):
@@ -111,7 +112,8 @@ def test_a_function_of_an_imported_module_finds_what_the_module_set_up(
 
 def test_a_script_is_not_run_again_and_its_deap_classes_go_along(write, tmp_path):
     study = f"print(wfsim.compare(**{STUDY}, schedulers=[down], jobs=2).errors)"
-    script = write(CLIMBER.format(name="down", sign=-1.0) + study, "script.py")
+    code = CLIMBER.format(name="down", sign=-1.0).replace("toolbox.copy", "creator.Individual")
+    script = write(code + study, "script.py")
     assert subprocess.check_output([sys.executable, script], cwd=tmp_path, text=True) == "0\n"
 
 
@@ -167,3 +169,31 @@ def test_a_script_whose_set_up_the_workers_lack_is_told_what_to_do(write, tmp_pa
     command = [sys.executable, write(code + study, "script.py")]
     done = subprocess.run(command, cwd=tmp_path, text=True, capture_output=True)
     assert done.stderr.count("workers do not run your script") == 1
+
+
+UNPICKLABLE = """
+import functools, threading, warnings, wfsim
+
+lock, calls = threading.Lock(), []
+
+@functools.lru_cache
+def vm_of(number):
+    return number % 5
+
+@wfsim.scheduler
+def cached(workflow, platform, rng):
+    warnings.warn("mind this")
+    with lock:
+        calls.append(1)
+    return {task.id: vm_of(n * len(calls)) for n, task in enumerate(workflow.tasks)}
+"""
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_plugin_with_a_lock_and_a_cache_starts_afresh_in_each_run(write, cli, tmp_path, jobs):
+    write(UNPICKLABLE, "mine.py")
+    options = "--plugin mine.py --schedulers cached --runs 5 --figures 0 --out out --jobs"
+    assert cli("compare", "montage:20", *options.split(), jobs).stderr.count("mind this") == 1
+    flow = wfsim.load_workflow("montage:20")
+    by_hand = wfsim.evaluate(flow, None, {task.id: n % 5 for n, task in enumerate(flow.tasks)})
+    assert makespans(wfsim.load_results(tmp_path / "out")) == [by_hand.makespan] * 5

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wfsim.studies.ranking import friedman, tied_centres
+from wfsim.studies.ranking import friedman
 from wfsim.studies.ranksum import rank_sum
 from wfsim.studies.statistics import Sample, Standing, duels, holm, runs_needed
 
@@ -141,8 +141,11 @@ def test_a_difference_under_the_tolerance_is_a_tie_however_significant():
     found = duels(near, 0.001)
     assert (found[0, 1].basis, found[0, 1].outcome, found[0, 2].outcome) == ("practical tie", 0, 1)
     assert duels(near, 0.0001)[0, 1].outcome == 1
-    first, second, third = tied_centres(near, 0.001)
-    assert first == second < third
+
+
+def test_a_lead_under_the_tolerance_is_no_win_over_a_rival_with_the_better_mean():
+    found = duels([sample([999.6] * 30), sample([1000] * 26 + [500] * 4)], 0.001)[0, 1]
+    assert (found.basis, found.outcome) == ("practical tie", 0)
 
 
 def test_equal_medians_are_no_tie_where_one_side_has_many_bad_runs():

@@ -7,6 +7,7 @@ from typing import Any, get_args
 from wfsim.algorithms.built_in import BUILT_IN
 from wfsim.algorithms.objectives import find_objective
 from wfsim.algorithms.plugins import Plugin, algorithm_of, installed_plugins, load_plugins
+from wfsim.algorithms.setting_up import set_up
 from wfsim.evaluation.encodings import EncodingName
 from wfsim.model.objective import Objective, constrained
 from wfsim.model.plan import MODELS
@@ -63,6 +64,8 @@ class Catalog:
             raise WfsimError(
                 f"{algorithm.name} needs the encoding {algorithm.encoding}, so it needs a workflow"
             )
+        if algorithm.source:  # a later plug-in may have undone what its file set up
+            set_up(algorithm.source)
         label = format_spec(algorithm.name, options)
         with located(label):
             return _choice(algorithm, label, options, for_workflows)

@@ -22,7 +22,7 @@ import cloudpickle
 import numpy as np
 
 from wfsim.algorithms.plugin_files import digest_of
-from wfsim.algorithms.setting_up import set_up
+from wfsim.algorithms.setting_up import function_in, set_up
 from wfsim.support.algorithm import Blame, Source, innermost
 
 
@@ -33,28 +33,39 @@ class Code:
         self, value: object, function: Callable[..., Any], what: str, source: Source | None
     ) -> None:
         """`source` is the plug-in's file, if it was loaded from one."""
-        self._value, self._function, self._what, self._source = value, function, what, source
-        self._module = sys.modules.get(getattr(innermost(function), "__module__", None) or "")
+        self._value, self._function, self._what = value, innermost(function), what
+        self._module = sys.modules.get(getattr(self._function, "__module__", None) or "")
+        self._is_file, self._source, self._name = bool(source), source, ""
+        if not source and self._module and (own := _source_of(self._module)):
+            self._source, self._name = own, self._module.__name__
 
     def digest(self) -> str:
         """A notebook gives its cells other file names in each session, so those are left out."""
         return digest_of(self._pickled(keeps_files=False))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        name, source = "", self._source
-        if not source and self._module and (source := _source_of(self._module)):
-            name = self._module.__name__
-        data = self._pickled(keeps_files=True)
-        return _received, (data, self._what, name, source)
+        return _received, (self._pickled(keeps_files=True), self._what, self._name, self._source)
 
     def _pickled(self, keeps_files: bool) -> bytes:
+        """A function that refers to a lock, a cache or an open file is taken from its file."""
+        name = getattr(self._function, "__qualname__", "")
+        with Blame(f"sending {self._what} to workers", self._function):
+            try:
+                return self._dumped(keeps_files, {})
+            except (pickle.PicklingError, TypeError):
+                if not (self._source and name.isidentifier()):
+                    raise
+            lookup = function_in, (self._source, self._name, name)
+            return self._dumped(keeps_files, {id(self._function): lookup})
+
+    def _dumped(self, keeps_files: bool, lookups: dict[int, Any]) -> bytes:
         if self._module:
             cloudpickle.register_pickle_by_value(self._module)
         try:
-            blame = Blame(f"sending {self._what} to workers", self._function)
-            with blame, io.BytesIO() as file:
-                _Pickler(file, keeps_files, sends_classes=not self._source).dump(self._value)
-                return file.getvalue()
+            _Pickler(file := io.BytesIO(), keeps_files, not self._is_file, lookups).dump(
+                self._value
+            )
+            return file.getvalue()
         finally:
             if self._module:
                 cloudpickle.unregister_pickle_by_value(self._module)
@@ -80,11 +91,15 @@ def _received(data: bytes, what: str, module: str, source: Source | None) -> Any
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    def __init__(self, file: io.BytesIO, keeps_files: bool, sends_classes: bool) -> None:
+    def __init__(
+        self, file: io.BytesIO, keeps_files: bool, sends_classes: bool, lookups: dict[int, Any]
+    ) -> None:
         super().__init__(file)
-        self._keeps_files, self._sends_classes = keeps_files, sends_classes
+        self._keeps_files, self._sends_classes, self._lookups = keeps_files, sends_classes, lookups
 
     def reducer_override(self, value: Any) -> Any:
+        if id(value) in self._lookups:
+            return self._lookups[id(value)]
         # `from random import choice` gives a method of the global generator, which must not be
         # copied: the copy would miss the run's seed.
         for number, generator in enumerate(_global_generators()):

@@ -1,4 +1,4 @@
-"""Runs a plug-in's file in a worker, for what it sets up in other modules, as DEAP code does."""
+"""Runs a plug-in's file once more, for what it sets up in other modules, as DEAP code does."""
 
 import importlib
 import io
@@ -8,6 +8,7 @@ import warnings
 from contextlib import redirect_stdout, suppress
 from contextvars import ContextVar
 from pathlib import Path
+from typing import Any
 
 from wfsim.algorithms.plugin_files import PluginFile, left_by, note_run, run_file, source_digest
 from wfsim.support.algorithm import Blame, Source
@@ -17,20 +18,32 @@ from wfsim.support.seeding import seeded_globals
 _is_setting_up = ContextVar("is_setting_up", default=False)
 
 
-def set_up(source: Source, module: str) -> None:
+def set_up(source: Source, module: str = "") -> None:
     """`module` is the name to import it by, if it has one."""
     if module in sys.modules or _still_holds(source_digest(source)):
         return
+    try:
+        _names_in(source, module)
+    except (WfsimError, OSError) as error:  # as for want of a data file, whose content was sent
+        log.warning(f"a worker goes on without the rest of what {source.path} sets up: {error}")
+        note_run(source, {})
+
+
+def function_in(source: Source, module: str, name: str) -> Any:
+    """For a function that cannot be pickled. Its file is run anew, so no state outlives a run."""
+    return _names_in(source, module)[name]
+
+
+def _names_in(source: Source, module: str) -> dict[str, Any]:
     token = _is_setting_up.set(True)
     try:
         # What it prints, warns of or seeds, it has done once already.
         quiet = warnings.catch_warnings(action="ignore")
         with redirect_stdout(io.StringIO()), quiet, seeded_globals(0):
-            if not (module and _imports(module)):
-                note_run(source, _run_here_or_from_a_copy(source).names)
-    except (WfsimError, OSError) as error:  # as for want of a data file, whose content was sent
-        log.warning(f"a worker goes on without the rest of what {source.path} sets up: {error}")
-        note_run(source, {})
+            if module and _imports(module):
+                return vars(sys.modules[module])
+            note_run(source, names := _run_here_or_from_a_copy(source).names)
+            return names
     finally:
         _is_setting_up.reset(token)
 

@@ -53,7 +53,7 @@ def calibrate(
     from wfsim.reports.words.calibration import accuracy, cautions
 
     check_before_work([*records, *(tests or ())], plot, file=output)
-    check_not_an_input("-o", output)
+    check_not_an_input("-o", output, records[0])
     fitted = [read_record(path) for path in records]
     tested = [read_record(path, needs_makespan=False) for path in tests or ()]
     with progress("fitting") as update:

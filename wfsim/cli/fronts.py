@@ -62,7 +62,7 @@ def front(
     if not (pick.isdecimal() or pick in ("knee", *metrics)):
         raise unknown("plan to pick", pick, ["knee", *metrics, "a plan's number"])
     check_before_work([workflow, platform, costs], plot, file=save_plan)
-    check_not_an_input("--save-plan", save_plan, plans_too=False)
+    check_not_an_input("--save-plan", save_plan, workflow)
     start_without_blas()
     cloud = wfsim.load_platform(platform)
     loaded = wfsim.load_workflow(

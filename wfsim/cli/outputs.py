@@ -2,10 +2,18 @@
 
 import logging
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from wfsim.support.errors import WfsimError
+
+# What stands near the start of a file that each option wrote before.
+_MARKS_OF_OUTPUTS = {
+    "--save-plan": ["wfsim-plan"],
+    "--trace": ["wfsim-trace", "kind,name,vm,core,"],
+    "-o": ["wfsim calibrate"],
+}
 
 
 def check_before_work(
@@ -29,31 +37,47 @@ def check_before_work(
     check_outputs([figure, trace, file], inputs)
 
 
-def check_not_an_input(option: str, path: Path | None, plans_too: bool = True) -> None:
-    """With its name forgotten, `-o *.json` takes the first of the inputs for the output."""
-    from wfsim.formats.own.plans import is_plan
+def check_not_an_input(option: str, path: Path | None, argument: Path | str) -> None:
+    """With its name forgotten, `-o *.json` takes the first of the inputs for the output.
+
+    `argument` is the command's own input. A file that is named like it may be a faulty one.
+    """
     from wfsim.formats.text.outputs import is_stream
 
-    if not (path and path.is_file()) or is_stream(path):
+    if not (path and path.is_file() and path.stat().st_size) or is_stream(path):
         return
-    kind = ("a saved plan" if plans_too else "") if is_plan(path) else _workflow_in(path)
-    if kind:
+    start = _start_of(path)
+    if any(mark in start for mark in _MARKS_OF_OUTPUTS[option]):
+        return
+    if path.suffix.lower() == Path(argument).suffix.lower() != "" or _is_workflow(path):
         raise WfsimError(
-            f"{option} {path}: it holds {kind}, which would be lost; was the output's name left "
-            "out? Give another name, or delete the file first"
+            f"{option} {path}: it looks like an input, which would be lost; was the output's name "
+            "left out? Give another name, or delete the file first"
         )
 
 
-def _workflow_in(path: Path) -> str:
+def _start_of(path: Path) -> str:
+    from wfsim.formats.text.files import read_text
+
+    with _quiet(), suppress(WfsimError):
+        return read_text(path)[:200]
+    return ""
+
+
+def _is_workflow(path: Path) -> bool:
     from wfsim.formats.inputs import load_workflow
 
+    with _quiet(), suppress(WfsimError):
+        return bool(load_workflow(path, default_runtime=1))
+    return False
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
     before = logging.root.manager.disable
     logging.disable()
     try:
         with warnings.catch_warnings(action="ignore"):
-            load_workflow(path, default_runtime=1)
-    except WfsimError:
-        return ""
+            yield
     finally:
         logging.disable(before)
-    return "a workflow"

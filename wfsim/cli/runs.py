@@ -51,8 +51,8 @@ def run(
     check_before_work(
         [workflow, platform, costs, *(plugins or ())], gantt, trace, save_plan, replications
     )
-    check_not_an_input("--save-plan", save_plan, plans_too=False)
-    check_not_an_input("--trace", trace)
+    check_not_an_input("--save-plan", save_plan, workflow)
+    check_not_an_input("--trace", trace, workflow)
     start_without_blas()
     cloud = wfsim.load_platform(platform) if platform else None
     loaded = wfsim.load_workflow(
@@ -93,7 +93,7 @@ def simulate(
 ) -> None:
     """Execute a saved plan, on its own platform or another with the same VMs."""
     check_before_work([plan, platform], gantt, trace, None, replications)
-    check_not_an_input("--trace", trace)
+    check_not_an_input("--trace", trace, plan)
     cloud = wfsim.load_platform(platform) if platform else None
     _finish(wfsim.load_plan(plan), cloud, seed, replications or 1, gantt, trace, as_json)
 

@@ -8,6 +8,7 @@ import textwrap
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 from wfsim.reports.text import printable
@@ -31,7 +32,8 @@ def route_messages() -> None:
     log.handlers, log.propagate = [_Notices()], False
     log.setLevel(logging.INFO)
     warnings.simplefilter("always", WfsimWarning)
-    warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+    tell_once = cache(tell)  # a plug-in may warn in every run of a study
+    warnings.showwarning = lambda message, *_, **__: tell_once(f"warning: {message}")
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="replace")  # a name must not fail on a console that lacks its letters
 

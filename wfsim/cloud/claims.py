@@ -13,7 +13,7 @@ from wfsim.model.plan import (
     objective_of,
     reaches_bound,
 )
-from wfsim.model.platform import Platform, has_effects, is_random
+from wfsim.model.platform import Platform, is_random
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,7 @@ class Claims:
     @property
     def is_idealised(self) -> bool:
         """Whether the plan's own figures leave out something that an execution meets."""
-        if self.is_elsewhere and has_effects(self.platform):
-            return True
-        return bool(ignored_effects(self.plan)) or is_random(self.platform)
+        return self.is_elsewhere or bool(ignored_effects(self.plan)) or is_random(self.platform)
 
     @property
     def impossible(self) -> Impossible:
@@ -57,7 +55,7 @@ class Claims:
     def is_settled_by_plan(self, limit: str) -> bool:
         """Whether every execution keeps the limit or breaks it just as the plan does."""
         agrees = self.missed(limit) in (None, float(limit in self.plan.unmet))
-        return agrees and not (self.is_elsewhere or self.is_idealised)
+        return agrees and not self.is_idealised
 
     @property
     def lacks_confidence(self) -> bool:

@@ -56,10 +56,14 @@ def _end_epochs_with_the_budget(model: Any, search: Search) -> None:
     ABC scores each agent twice in one, SOS four times, and SA scores one agent.
     """
     prepare, evolve, guess, first_began = model.before_main_loop, model.evolve, model.epoch, 0.0
+    most = _MOST_EPOCHS
 
     def open_ended() -> None:
+        nonlocal most
         prepare()
-        model.epoch = _MOST_EPOCHS  # which mealpy's loop reads once; the budget ends it
+        if any(guess in getattr(value, "shape", ()) for value in vars(model).values()):
+            most = guess  # EFO has drawn its random numbers for so many epochs
+        model.epoch = most  # which mealpy's loop reads once; the budget ends it
 
     def paced(epoch: int) -> None:
         nonlocal first_began
@@ -68,7 +72,7 @@ def _end_epochs_with_the_budget(model: Any, search: Search) -> None:
         if progress > first_began:
             left = max(1, math.ceil((1 - progress) * done / (progress - first_began) - 1e-9))
             # The guess counts the first population as an epoch, which is no reason to change it.
-            epochs = guess if done + left + 1 == guess else min(done + left, _MOST_EPOCHS)
+            epochs = guess if done + left + 1 == guess else min(done + left, most)
         model.epoch = epochs
         evolve(epoch)
 
@@ -94,7 +98,7 @@ def own_parameters(values: Mapping[str, Any], options: Mapping[str, str]) -> dic
         raise WfsimError(f"mealpy refuses it: {error}") from None
     for name, value in own.items():
         if type(taken := getattr(model, name, value)) is int and taken != value:
-            raise WfsimError(f"{name}={value}: expected a whole number")
+            raise WfsimError(f"{name}={value}: mealpy wants a whole number, and would take {taken}")
     return own
 
 

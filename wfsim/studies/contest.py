@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Literal
 
 from wfsim.studies.metrics import Metric, main_metric
-from wfsim.studies.ranking import tied_centres
 from wfsim.studies.records import CaseRecord
 from wfsim.studies.statistics import Duel, Standing, duels, is_within, rounded
 from wfsim.studies.summary import Entry
@@ -37,9 +36,14 @@ class Contest:
         return {(labels[i], labels[j]): duel for (i, j), duel in found.items()}
 
     def centres(self, labels: Sequence[str]) -> dict[str, Standing]:
-        """What those algorithms are ranked by."""
-        samples = [self._samples[label] for label in labels]
-        return dict(zip(labels, tied_centres(samples, self._tolerance), strict=True))
+        """What those are ranked by: each one's centre, or that of a better one that it ties."""
+        leaders: list[str] = []
+        centres = {}
+        for label in filter(labels.__contains__, self._samples):  # the best first
+            tied = [leader for leader in leaders if self.duels[leader, label].is_tie]
+            leaders += [label] * (not tied)
+            centres[label] = self._samples[(tied or [label])[0]].centre
+        return {label: centres[label] for label in labels}
 
     @cached_property
     def first(self) -> list[Entry]:

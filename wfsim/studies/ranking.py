@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wfsim.studies.statistics import ALPHA, Sample, Standing
+from wfsim.studies.statistics import ALPHA, Standing
 
 _FEWEST_CASES = 5  # under that, the chi-squared form of Friedman's test is not to be trusted
 
@@ -18,19 +18,6 @@ class Ranking:
     critical_difference: float  # Nemenyi's
     p: float | None  # Friedman's
     why_untested: str = ""
-
-
-def tied_centres(samples: Sequence[Sample], tolerance: float) -> list[Standing]:
-    """Each sample's centre, or that of a better sample with which it is practically tied."""
-    centres = [sample.centre for sample in samples]
-    leaders: list[Sample] = []
-    for n in sorted(range(len(samples)), key=centres.__getitem__):
-        near = [leader for leader in leaders if samples[n].is_near(leader, tolerance)]
-        if near:
-            centres[n] = near[0].centre
-        else:
-            leaders.append(samples[n])
-    return centres
 
 
 def friedman(centres: Sequence[Mapping[str, Standing]]) -> Ranking:

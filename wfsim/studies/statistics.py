@@ -52,17 +52,20 @@ class Sample:
     def mean(self) -> float:
         return sum(run.value / len(self.rounded) for run in self.rounded)
 
-    def is_near(self, other: "Sample", tolerance: float) -> bool:
-        """The means must agree too, as equal medians can hide many bad runs on one side."""
+    def is_tied_with(self, other: "Sample", a12: float, tolerance: float) -> bool:
+        """Near medians are a tie, unless the side that loses more often has the worse mean too.
+
+        That side has many poor runs, which its median hides.
+        """
         mine, theirs = self.centre, other.centre
-        pairs = (mine.value, theirs.value), (self.mean, other.mean)
-        return (
-            mine.misses == theirs.misses
-            and (
-                mine.excess == theirs.excess
-                or is_within(1 + mine.excess, 1 + theirs.excess, tolerance)
-            )
-            and all(is_within(x, y, tolerance) for x, y in pairs)
+        overs = 1 + mine.excess, 1 + theirs.excess
+        if mine.misses != theirs.misses or not (
+            overs[0] == overs[1] or is_within(*overs, tolerance)
+        ):
+            return False
+        is_borne_out = a12 == 0.5 or (a12 > 0.5) == (self.mean < other.mean)
+        return is_within(mine.value, theirs.value, tolerance) and (
+            is_within(self.mean, other.mean, tolerance) or not is_borne_out
         )
 
 
@@ -115,7 +118,7 @@ def duels(samples: Sequence[Sample], tolerance: float = 0.0) -> dict[tuple[int, 
         found[i, j] = Duel("too few runs", a12) if at_best >= ALPHA <= p else Duel("test", a12, p)
     for i, j in pairs:  # after the correction, so that no p-value depends on the tolerance
         can_tie = found[i, j].basis not in ("identical", "errors")
-        if can_tie and samples[i].is_near(samples[j], tolerance):
+        if can_tie and samples[i].is_tied_with(samples[j], found[i, j].a12, tolerance):
             found[i, j] = Duel("practical tie", found[i, j].a12)
     return found | {(j, i): duel.reversed() for (i, j), duel in found.items()}
 

@@ -1,7 +1,6 @@
 """Saved plans: JSON that holds the workflow and the platform too, so it stands alone."""
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -116,13 +115,6 @@ def write_plan(plan: Plan, path: PathLike) -> None:
         _FORMAT, _version_needed(plan), PlanRecord.of(plan), plan.platform, plan.workflow
     )
     write_text(path, to_json(document).decode() + "\n")
-
-
-def is_plan(path: PathLike) -> bool:
-    """Whether the file starts as a plan that we wrote does."""
-    with suppress(WfsimError):
-        return f'"{_FORMAT}"' in read_text(path)[:100]
-    return False
 
 
 def read_plan(path: PathLike) -> Plan:

@@ -38,7 +38,10 @@ def links_of(task: Node, draft: Draft) -> Iterator[tuple[str, bool]]:
                     what = f"the key '{spelled}.{inner}'"
                     draft.doubt(Doubt(task.place, what, PARENTS_KEY, value[inner]))
         elif _may_name_tasks(spelled, value):
-            draft.doubt(Doubt(task.place, what, PARENTS_KEY, value, "all"))
+            # A list of labels may well hold a task's name, most often its own.
+            is_own = value in ([task.get("id")], [task.get("name")])
+            is_aside = is_own or not task.values.keys().isdisjoint(("parents", "children"))
+            draft.doubt(Doubt(task.place, what, PARENTS_KEY, value, "all", is_aside))
 
 
 def doubt_links(part: Node, way: str, draft: Draft, read: Collection[str] = ()) -> None:

@@ -52,8 +52,8 @@ def _headline(analysis: Analysis, ranking: Ranking, leaders: list[str]) -> str:
     if not led:
         return f"{leader} ranks first {by} over {ranking.cases:,} cases."
     reasons, shared = Counter(c.reason for c in led), sum(len(c.best) > 1 for c in led)
-    share = f"{len(led):,} of {len(cases):,} cases" + f", {shared:,} of them tied" * bool(shared)
-    if reasons.keys() == {"value"}:
+    share = f"{len(led):,} of {len(cases):,} cases" + f", {shared:,} of them shared" * bool(shared)
+    if not analysis.has_misses:
         return f"{leader} ranks first {by}, with the best median in {share}."
     why = {reason: f"because {text}" for reason, text in BECAUSE.items()}
     why["value"] = f"by its median {words}"

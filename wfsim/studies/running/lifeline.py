@@ -8,6 +8,7 @@ import logging
 import multiprocessing
 import os
 import threading
+import warnings
 from contextlib import suppress
 from typing import Any
 
@@ -43,6 +44,7 @@ def hold(workers_end: Any, log_level: int) -> None:
 
     log.handlers, log.propagate = [_ToStudy(workers_end)], False
     log.setLevel(log_level)
+    warnings.showwarning = lambda message, *_, **__: log.warning(f"a worker warns: {message}")
     threading.Thread(target=end_with_the_study, daemon=True).start()
 
 
