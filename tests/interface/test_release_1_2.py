@@ -1,13 +1,18 @@
 """What release 1.2.0 added, beside the lines of `public.txt`."""
 
+from pathlib import Path
+
 import pytest
 
 import wfsim
 
+SAMPLES = Path(__file__).parent / "samples"
 
-def test_the_json_of_a_plan_says_whether_both_limits_can_be_kept():
-    plan = wfsim.schedule(wfsim.load_workflow("montage:20"), scheduler="heft")
-    assert plan.to_dict()["impossible_together"] is False
+
+def test_a_stored_plan_keeps_the_cost_bound_that_needs_no_deadline():
+    """Any plan costs 1 or more, one in time 2 or more, and the budget is 0.5."""
+    printed = wfsim.load_plan(SAMPLES / "plan-2-limits.json").to_dict()
+    assert (printed["impossible"], printed["impossible_together"]) == (["budget"], False)
 
 
 def test_the_environment_keeps_its_name():

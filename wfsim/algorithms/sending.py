@@ -62,9 +62,8 @@ class Code:
         if self._module:
             cloudpickle.register_pickle_by_value(self._module)
         try:
-            _Pickler(file := io.BytesIO(), keeps_files, not self._is_file, lookups).dump(
-                self._value
-            )
+            file = io.BytesIO()
+            _Pickler(file, keeps_files, not self._is_file, lookups).dump(self._value)
             return file.getvalue()
         finally:
             if self._module:

@@ -49,11 +49,8 @@ def read_workflow(path: PathLike, options: ReadOptions, remarks: Remarks) -> Wor
         return draft
 
     with located(path), collector_paused():
-        text, new_draft = (
-            read_text(path, remarks.strict),
-            partial(Draft, stem(path), options, remarks),
-        )
-        first = new_draft()
+        new_draft = partial(Draft, stem(path), options, remarks)
+        text, first = read_text(path, remarks.strict), new_draft()
         try:
             return _finished(read(first))
         except WfsimError:

@@ -20,7 +20,7 @@ class Doubt(NamedTuple):
     way: str  # how this format gives dependencies
     value: object
     sign: Literal["name", "all", "pair"] = "name"
-    is_aside: bool = False  # whether it is unlikely to be the file's only dependencies
+    is_unlikely: bool = False  # to be the file's only dependencies
 
     def names_tasks(self, tasks: Set[str]) -> bool:
         """`tasks` are in folded case."""
@@ -48,7 +48,7 @@ def settle(
         if (declared and doubt.sign == "pair") or (has_edges and doubt.what in warned):
             continue
         names_tasks = doubt.names_tasks(tasks)
-        if names_tasks and not (has_edges or doubt.is_aside):
+        if names_tasks and not (has_edges or doubt.is_unlikely):
             raise not_understood(doubt.place, doubt.what, doubt.way)
         if (names_tasks or doubt.sign == "name") and doubt.what not in warned:
             warned.add(doubt.what)

@@ -17,6 +17,7 @@ _NO_LINKS = {
     *("workflow", "specification", "execution", "taskgraph", "network"),
     *("replicacatalog", "transformationcatalog", "sitecatalog"),
 }
+_OWN_KEYS = ("parents", "children")
 PARENTS_KEY = "each task's `parents`"
 
 
@@ -27,7 +28,7 @@ def links_of(task: Node, draft: Draft) -> Iterator[tuple[str, bool]]:
         if value in (None, "", [], {}) or isinstance(value, bool):
             continue
         is_usual, what = name in PARENTS or name in CHILDREN, f"the key {spelled!r}"
-        if is_usual and (key in ("parents", "children") or draft.takes_synonym(what)):
+        if is_usual and (key in _OWN_KEYS or draft.takes_synonym(what)):
             draft.remarks.took("edges", f"key {spelled}")
             yield from ((other, name in PARENTS) for other in task.texts(key))
         elif is_usual or looks_like_dependencies(spelled):
@@ -40,8 +41,8 @@ def links_of(task: Node, draft: Draft) -> Iterator[tuple[str, bool]]:
         elif _may_name_tasks(spelled, value):
             # A list of labels may well hold a task's name, most often its own.
             is_own = value in ([task.get("id")], [task.get("name")])
-            is_aside = is_own or not task.values.keys().isdisjoint(("parents", "children"))
-            draft.doubt(Doubt(task.place, what, PARENTS_KEY, value, "all", is_aside))
+            is_unlikely = is_own or not task.values.keys().isdisjoint(_OWN_KEYS)
+            draft.doubt(Doubt(task.place, what, PARENTS_KEY, value, "all", is_unlikely))
 
 
 def doubt_links(part: Node, way: str, draft: Draft, read: Collection[str] = ()) -> None:
