@@ -42,7 +42,8 @@ def _names_in(source: Source, module: str) -> dict[str, Any]:
         with redirect_stdout(io.StringIO()), quiet, seeded_globals(0):
             if module and _imports(module):
                 return vars(sys.modules[module])
-            note_run(source, names := _run_here_or_from_a_copy(source).names)
+            names = _run_here_or_from_a_copy(source).names
+            note_run(source, names)  # under this digest, which for a module lacks its neighbours
             return names
     finally:
         _is_setting_up.reset(token)

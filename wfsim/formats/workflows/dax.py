@@ -88,13 +88,21 @@ def _read_edges(outer: Any, draft: Draft) -> None:
     _doubt_attributes(attributes, outer.sourceline, draft)
     if text := (outer.text or "").strip():
         draft.doubt(Doubt(outer.sourceline, f"the text in <{tag}>", _WAY, text))
+    own = ""
     for inner in children(outer):
-        if tag_of(inner) == wanted:
-            ends = (_ref(inner), _ref(outer))
-            draft.add_edge(*(ends if tag == "child" else ends[::-1]), inner.sourceline)
-        for other in children(inner) if tag_of(inner) == wanted else [inner]:
-            what = f"<{tag_of(other)}> in <{tag_of(other.getparent())}>"
-            draft.doubt(Doubt(other.sourceline, what, _WAY, _values_within(other)))
+        if tag_of(inner) != wanted:
+            _doubt_nested([inner], draft)
+            continue
+        other, own = _ref(inner), own or _ref(outer)
+        draft.add_edge(*((other, own) if tag == "child" else (own, other)), inner.sourceline)
+        if len(inner):
+            _doubt_nested(children(inner), draft)
+
+
+def _doubt_nested(elements: Iterable[Any], draft: Draft) -> None:
+    for element in elements:
+        what = f"<{tag_of(element)}> in <{tag_of(element.getparent())}>"
+        draft.doubt(Doubt(element.sourceline, what, _WAY, _values_within(element)))
 
 
 def _doubt_attributes(attributes: dict[str, str], line: int, draft: Draft) -> None:

@@ -13,7 +13,7 @@ from wfsim.formats.workflows.wiring import UNKNOWN
 from wfsim.support.errors import counted, few
 
 # Also those that are then refused, such as 10MB and NaN.
-_QUANTITY = re.compile(r"(?i)\s*([-+]?([\d.,]*\d(\.|e[-+]?\d+)?\s*[a-zµ]*|nan|inf(inity)?))?\s*")
+_QUANTITY = re.compile(r"(?i)([-+]?([\d.,]*\d(\.|e[-+]?\d+)?\s*[a-zµ]*|nan|inf(inity)?))?")
 
 
 def read_dot(text: str, draft: Draft) -> None:
@@ -71,9 +71,8 @@ def _amount(attributes: Attributes, what: str, line: int, draft: Draft) -> float
     if amount is None:
         return UNKNOWN
     # A graph may use any other attribute for words of its own, as in data="in.txt".
-    if amount.key.lower() not in ("weight", "size") and not _QUANTITY.fullmatch(
-        attributes[amount.key]
-    ):
+    is_dots_own = amount.key.lower() in ("weight", "size")
+    if not (is_dots_own or _QUANTITY.fullmatch(attributes[amount.key].strip())):
         draft.remarks.warn(f"the attribute {amount.key!r} is left out where it is not a number")
         others = {key: value for key, value in attributes.items() if key != amount.key}
         return _amount(others, what, line, draft)

@@ -10,8 +10,16 @@ from wfsim.support.errors import counted
 
 
 def study_cautions(analysis: Analysis) -> list[str]:
-    makers = (_unfinished, _errors, _overspent, _ignored_effects, _too_few_runs, _stalls)
-    return list(filter(None, (make(analysis) for make in (*makers, _old_yardstick))))
+    makers = (
+        _unfinished,
+        _errors,
+        _overspent,
+        _ignored_effects,
+        _too_few_runs,
+        _stalls,
+        _old_yardstick,
+    )
+    return list(filter(None, (make(analysis) for make in makers)))
 
 
 def case_cautions(case: CaseResult) -> list[str]:

@@ -67,8 +67,8 @@ def run_one(packed_case: bytes, packed_choice: bytes, seed: int, draws: bool) ->
     with turn_at_globals(draws):
         modules = len(sys.modules)
         outcome = _attempt(packed_case, packed_choice, seed, draws)
-        is_late = outcome.figures.over_budget and _open(packed_case).is_timed
-        if is_late and len(sys.modules) > modules:
+        has_loaded = len(sys.modules) > modules
+        if outcome.figures.over_budget and has_loaded and _open(packed_case).is_timed:
             return _attempt(packed_case, packed_choice, seed, draws)
         return outcome
 
