@@ -11,10 +11,10 @@ import pytest
 
 import wfsim
 from wfsim import VM, Edge, File, Link, Platform, Task, Workflow
-from wfsim.algorithms.catalog import Catalog
+from wfsim.algorithms.registry import Registry
 
 ROOT = Path(__file__).resolve().parent.parent
-ALGORITHMS = [a for a in Catalog().everything() if a.built_in and a.name != "mealpy"]
+ALGORITHMS = [a for a in Registry().everything() if a.built_in and a.name != "mealpy"]
 OPTIMIZERS = [a.name for a in ALGORITHMS if a.kind == "optimizer"]
 POLICIES = [a.name for a in ALGORITHMS if a.kind == "policy"]
 SCHEDULERS = [

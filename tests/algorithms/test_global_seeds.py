@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import wfsim
-from wfsim.algorithms.catalog import Catalog
+from wfsim.algorithms.registry import Registry
 from wfsim.algorithms.sending import Code
 from wfsim.support.seeding import seeded_globals
 
@@ -110,7 +110,7 @@ def mine(objective, search):
 
 
 def test_a_function_imported_from_random_is_sent_without_the_generators_state(write):
-    function = Catalog(write(PLUGIN, "mine.py")).choose("mine").algorithm.function
+    function = Registry(write(PLUGIN, "mine.py")).choose("mine").algorithm.function
     code = Code(function, function, "it", None)
     digest = code.digest()
     draw()

@@ -25,7 +25,7 @@ import wfsim
 from wfsim.api import studies
 from wfsim.cli.app import app
 from wfsim.studies.scenario.loading import load_study
-from wfsim.support.budget import Budget
+from wfsim.support.allowance import Allowance
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SHELLS = ("sh", "bash", "shell", "console")
@@ -71,7 +71,7 @@ def commands(code):
 
 @pytest.fixture
 def quick(monkeypatch):
-    start, compare = Budget.__init__, studies.compare
+    start, compare = Allowance.__init__, studies.compare
 
     def small_budget(budget, *arguments, **options):
         start(budget, *arguments, **options)
@@ -85,7 +85,7 @@ def quick(monkeypatch):
     def undrawn(function):
         return lambda *given, **options: function(*given, **options | {"figures": 0, "jobs": 1})
 
-    monkeypatch.setattr(Budget, "__init__", small_budget)
+    monkeypatch.setattr(Allowance, "__init__", small_budget)
     monkeypatch.setattr(studies, "load_study", small_study)
     monkeypatch.setattr(wfsim, "compare", undrawn(compare))
     monkeypatch.setattr(wfsim, "report", undrawn(studies.report))

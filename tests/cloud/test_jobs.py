@@ -66,13 +66,13 @@ def test_both_engines_agree_on_jobs_under_every_effect(scheduler):
 
 
 def test_the_model_in_a_spec_keeps_the_jobs():
-    from wfsim.algorithms.catalog import Catalog
     from wfsim.algorithms.planning import plan_with, prepare
-    from wfsim.support.budget import Budget
+    from wfsim.algorithms.registry import Registry
+    from wfsim.support.allowance import Allowance
 
-    catalog, platform = Catalog(), Platform([VM()], job_overhead=10)
-    setting = prepare(FORK, platform, catalog.objective("makespan"), None, "horizontal:size=3")
-    plan = plan_with(catalog.choose("heft:model=cloud"), setting, Budget(None, None), 0)
+    registry, platform = Registry(), Platform([VM()], job_overhead=10)
+    setting = prepare(FORK, platform, registry.objective("makespan"), None, "horizontal:size=3")
+    plan = plan_with(registry.choose("heft:model=cloud"), setting, Allowance(None, None), 0)
     assert (plan.makespan, len(plan.tasks)) == (30, 4)
 
 

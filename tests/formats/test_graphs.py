@@ -99,9 +99,12 @@ def test_a_sites_profile_gives_the_runtime_and_the_cores(load):
         {"id": "a", "name": "p", "metadata": {"time": "2024-01-01T10:00"}},
         B | {"profiles": {"condor": {"request_cpus": 8}}},
     ]
-    catalog = {"transformations": [{"name": "p", "sites": [site]}]}
+    registry = {"transformations": [{"name": "p", "sites": [site]}]}
     with pytest.warns(wfsim.WfsimWarning, match="several cores run in one slot: a, b"):
-        assert facts(load({"transformationCatalog": catalog, "jobs": jobs}))[0] == {"a": 10, "b": 3}
+        assert facts(load({"transformationCatalog": registry, "jobs": jobs}))[0] == {
+            "a": 10,
+            "b": 3,
+        }
 
 
 @pytest.mark.filterwarnings("ignore:.*no size or Weight")

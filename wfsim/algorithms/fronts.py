@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from wfsim.algorithms.catalog import Choice, take_model
 from wfsim.algorithms.planning import check_objective, prepare, setting_for
+from wfsim.algorithms.registry import Choice, take_model
 from wfsim.model.front import Front, LazyPlans, Point, columns
 from wfsim.model.objective import Objective, parse_objective
 from wfsim.model.plan import Plan
@@ -25,7 +25,7 @@ from wfsim.schedulers.fronts.search import pareto
 from wfsim.schedulers.interrupt import interrupts_deferred
 from wfsim.schedulers.setting import Setting
 from wfsim.support.algorithm import Algorithm
-from wfsim.support.budget import Budget
+from wfsim.support.allowance import Allowance
 from wfsim.support.errors import WfsimError, located
 from wfsim.support.spec import bind, format_spec, parse_spec
 
@@ -61,18 +61,18 @@ def prepare_front(
 
 
 def front_with(
-    choice: Choice, setting: Setting, of: Sequence[str], budget: Budget, seed: int
+    choice: Choice, setting: Setting, of: Sequence[str], allowance: Allowance, seed: int
 ) -> Front:
     setting = setting_for(choice, setting)
     with interrupts_deferred() as interrupt:
-        quest = Quest(setting, of, budget, seed, interrupt)
+        quest = Quest(setting, of, allowance, seed, interrupt)
         choice.algorithm.function(quest, **choice.parameters)
     figures = figures_in(quest.archive).tolist()
     members = np.lexsort(columns(figures, of).T[::-1]).tolist()
     layouts = [layout_at(quest.archive, member) for member in members]
     types = [type_name(vm) for vm in setting.platform.vms]
     origin: dict[str, Any] = {"scheduler": choice.label, "seed": seed}
-    origin |= {"evaluations": budget.spent, "interrupted": interrupt.is_set()}
+    origin |= {"evaluations": allowance.spent, "interrupted": interrupt.is_set()}
     return Front(
         workflow=setting.workflow,
         platform=setting.platform,

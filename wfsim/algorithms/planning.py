@@ -3,18 +3,18 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from wfsim.algorithms.catalog import Choice
 from wfsim.algorithms.clustering import cluster
 from wfsim.algorithms.kinds import scheduler_of
+from wfsim.algorithms.registry import Choice
 from wfsim.model.objective import Objective
 from wfsim.model.plan import MODELS, Plan
 from wfsim.model.platform import Platform, certain_effects, check_fit, is_catalogue
 from wfsim.model.workflow import Workflow
+from wfsim.schedulers.context import Context
 from wfsim.schedulers.exact.solver import check_exact
-from wfsim.schedulers.job import Job
 from wfsim.schedulers.leasing.published.built_in import check_baseline
 from wfsim.schedulers.setting import Setting
-from wfsim.support.budget import Budget
+from wfsim.support.allowance import Allowance
 from wfsim.support.errors import WfsimError, log, unknown
 from wfsim.support.seeding import seeded_globals
 
@@ -95,14 +95,16 @@ def setting_for(choice: Choice, setting: Setting) -> Setting:
     return setting
 
 
-def plan_with(choice: Choice, setting: Setting, budget: Budget, seed: int) -> Plan:
-    job = Job(setting_for(choice, setting), budget, seed)
-    with seeded_globals(seed, choice.algorithm.may_draw_globally or bool(job.objective.function)):
-        found = scheduler_of(choice)(job)
-        plan = job.setting.plan(found.solution, found.fleet, found.proven_bound, found.fixed)
+def plan_with(choice: Choice, setting: Setting, budget: Allowance, seed: int) -> Plan:
+    context = Context(setting_for(choice, setting), budget, seed)
+    with seeded_globals(
+        seed, choice.algorithm.may_draw_globally or bool(context.objective.function)
+    ):
+        found = scheduler_of(choice)(context)
+        plan = context.setting.plan(found.solution, found.fleet, found.proven_bound, found.fixed)
     history = budget.history
     if found.fleet is None:  # a score over the ceiling is a penalty, not a value
-        history = [point for point in history if point[1] < job.scorer.ceiling]
+        history = [point for point in history if point[1] < context.scorer.ceiling]
     return replace(
         plan,
         scheduler=choice.label,

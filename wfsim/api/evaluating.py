@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from wfsim.algorithms.catalog import Catalog, Spec
 from wfsim.algorithms.planning import prepare
+from wfsim.algorithms.registry import Registry, Spec
 from wfsim.model.plan import Plan
 from wfsim.model.platform import Platform, default_platform
 from wfsim.model.workflow import Workflow
 from wfsim.schedulers.mapping import check_cap, fleet_named, from_mapping
 from wfsim.schedulers.setting import Setting
-from wfsim.support.budget import count_evaluations
+from wfsim.support.allowance import count_evaluations
 from wfsim.support.errors import WfsimError
 from wfsim.support.expect import expect
 
@@ -54,4 +54,4 @@ def setting_of(
     expect(workflow, Workflow, "wfsim.load_workflow")
     platform = default_platform(workflow) if platform is None else platform
     expect(platform, Platform, "wfsim.load_platform")
-    return prepare(workflow, platform, Catalog().objective(objective, deadline, budget), model)
+    return prepare(workflow, platform, Registry().objective(objective, deadline, budget), model)

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from wfsim.algorithms.catalog import Spec, check_encoding
+from wfsim.algorithms.registry import Spec, check_encoding
 from wfsim.api.evaluating import setting_of
 from wfsim.evaluation.encodings import Encoding, EncodingName
 from wfsim.model.plan import Plan
 from wfsim.model.platform import Platform
 from wfsim.model.workflow import Workflow
 from wfsim.schedulers.setting import Setting
+from wfsim.support.allowance import count_evaluations, current_meter
 from wfsim.support.arrays import Floats
-from wfsim.support.budget import count_evaluations, current_meter
 from wfsim.support.errors import WfsimError
 
 _counting = threading.Lock()

@@ -6,7 +6,7 @@ from wfsim.algorithms.fronts import choose_front, front_with, prepare_front
 from wfsim.model.front import Front, parse_metrics
 from wfsim.model.platform import Platform
 from wfsim.model.workflow import Workflow
-from wfsim.support.budget import Budget, Progress
+from wfsim.support.allowance import Allowance, Progress
 from wfsim.support.expect import expect
 from wfsim.support.numbers import check_count
 
@@ -34,5 +34,5 @@ def front(
     check_count(seed, "the seed", least=0)
     choice, metrics = choose_front(scheduler), parse_metrics(of)
     setting = prepare_front(workflow, platform, metrics, choice.model or model)
-    budget = Budget(evaluations, time_limit, progress)
-    return front_with(choice, setting, metrics, budget, int(seed))
+    allowance = Allowance(evaluations, time_limit, progress)
+    return front_with(choice, setting, metrics, allowance, int(seed))

@@ -4,12 +4,12 @@ import importlib
 import math
 from typing import Any
 
-from wfsim.algorithms.catalog import Catalog, Spec
 from wfsim.algorithms.planning import plan_with
+from wfsim.algorithms.registry import Registry, Spec
 from wfsim.api.evaluating import setting_of
 from wfsim.model.platform import Platform
 from wfsim.model.workflow import Workflow
-from wfsim.support.budget import Budget
+from wfsim.support.allowance import Allowance
 from wfsim.support.errors import WfsimError
 from wfsim.support.numbers import check_amount
 
@@ -41,5 +41,5 @@ def environment(
             "an agent places tasks on VMs that exist, and cannot lease any; "
             'give each [[vm]] a number for its count in place of "any"'
         )
-    template = plan_with(Catalog().choose("online-round-robin"), setting, Budget(), 0)
+    template = plan_with(Registry().choose("online-round-robin"), setting, Allowance(), 0)
     return Environment(template, scaled, math.inf if penalty is None else float(penalty))

@@ -4,9 +4,9 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from wfsim.algorithms.catalog import Catalog, Spec
 from wfsim.algorithms.planning import plan_with, prepare
 from wfsim.algorithms.plugins import Plugin
+from wfsim.algorithms.registry import Registry, Spec
 from wfsim.cloud.executing import execute
 from wfsim.cloud.replication import Replications, execute_many
 from wfsim.formats.text.files import PathLike
@@ -17,7 +17,7 @@ from wfsim.model.workflow import Workflow
 from wfsim.problems.landscape import own_function
 from wfsim.problems.minimum import Minimum, find_minimum, load_problem
 from wfsim.reports.words.stalling import stall_notice
-from wfsim.support.budget import Budget, Progress
+from wfsim.support.allowance import Allowance, Progress
 from wfsim.support.errors import WfsimError, log
 from wfsim.support.expect import expect
 from wfsim.support.numbers import check_count
@@ -55,13 +55,13 @@ def schedule(
     platform = default_platform(workflow) if platform is None else platform
     expect(platform, Platform, "wfsim.load_platform")
     check_count(seed, "the seed", least=0)
-    catalog = Catalog(plugins)
+    registry = Registry(plugins)
     choice, goal = (
-        catalog.choose(scheduler),
-        catalog.objective(objective, deadline, budget, confidence),
+        registry.choose(scheduler),
+        registry.objective(objective, deadline, budget, confidence),
     )
     setting = prepare(workflow, platform, goal, model, clustering, choice.model)
-    plan = plan_with(choice, setting, Budget(evaluations, time_limit, progress), int(seed))
+    plan = plan_with(choice, setting, Allowance(evaluations, time_limit, progress), int(seed))
     if plan.history and not (goal.is_makespan and plan.optimal):
         settings = choice.parameters | choice.search
         if notice := stall_notice(choice.label, settings, plan.history[-1][0], plan.evaluations):
@@ -109,7 +109,7 @@ def minimize(
     (low, high) pair for each dimension. `justify` is for projects.
     """
     check_count(seed, "the seed", least=0)
-    choice = Catalog(plugins).choose(optimizer, for_workflows=False)
+    choice = Registry(plugins).choose(optimizer, for_workflows=False)
     if not callable(problem) and bounds is not None:
         raise WfsimError("bounds go with your own function; a benchmark takes F1:low=-5:high=5")
     subject = (
@@ -117,7 +117,7 @@ def minimize(
         if callable(problem)
         else load_problem(os.fspath(problem), seed, justify)
     )
-    allowance = Budget(evaluations, time_limit, progress)
+    allowance = Allowance(evaluations, time_limit, progress)
     return find_minimum(
         subject, choice.algorithm, choice.parameters, choice.label, allowance, int(seed)
     )

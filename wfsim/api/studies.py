@@ -28,7 +28,7 @@ from wfsim.studies.running.runner import run_study
 from wfsim.studies.scenario.keys import read_tolerance
 from wfsim.studies.scenario.loading import load_study
 from wfsim.studies.store import open_store
-from wfsim.support.budget import Progress
+from wfsim.support.allowance import Progress
 from wfsim.support.errors import WfsimError, each_note_once, optional_module, unknown
 from wfsim.support.numbers import check_count
 

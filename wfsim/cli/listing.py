@@ -16,13 +16,13 @@ _TITLES = {
 
 def list_names(plugins: options.Plugins = None) -> None:
     """List the algorithms with their parameters, the generators and the functions."""
-    from wfsim.algorithms.catalog import Catalog
     from wfsim.algorithms.fronts import FRONT_ALGORITHMS
+    from wfsim.algorithms.registry import Registry
     from wfsim.generators.recipes import GENERATORS
     from wfsim.problems.functions import ALIASES, FUNCTIONS
     from wfsim.schedulers.adapters import search_with
 
-    algorithms = Catalog(plugins or ()).everything()
+    algorithms = Registry(plugins or ()).everything()
     for kind, title in _TITLES.items():
         print_wrapped(title)
         for algorithm in algorithms:

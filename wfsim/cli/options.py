@@ -72,8 +72,7 @@ Plugins = Annotated[
     Option("--plugin", metavar="FILE.py", help="Load your own algorithms and objectives."),
 ]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
-Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes (default: all cores).")]
-Figures = Annotated[int, Option(metavar="N", help="Draw figures for the first N cases.")]
+Workers = Annotated[int | None, Option(metavar="N", help="Worker processes (default: all cores).")]
 DefaultRuntime = Annotated[
     float | None, Option(metavar="S", help="Seconds for tasks with no runtime.")
 ]

@@ -64,7 +64,7 @@ def compare(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="For the results (default: results/NAME).")
     ] = None,
-    jobs: options.Jobs = None,
+    jobs: options.Workers = None,
     cluster: Annotated[
         str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
     ] = None,
@@ -133,7 +133,7 @@ def report(
     figures: _Figures = 12,
     width: _Width = None,
     tolerance: _Tolerance = None,
-    jobs: options.Jobs = None,
+    jobs: options.Workers = None,
 ) -> None:
     """Write a study's page, tables and figures from its stored runs."""
     print_results(

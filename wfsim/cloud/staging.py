@@ -24,7 +24,7 @@ class Cloud(Protocol):
     def vm_of(self, finished_task: int) -> int: ...
 
 
-class Outlook(NamedTuple):
+class InputEstimate(NamedTuple):
     """What the inputs of a ready task would take on a VM, with no other traffic."""
 
     size: float  # the bytes that the VM neither holds nor expects
@@ -68,7 +68,7 @@ class DirectStaging:
     def on_finish(self, task: int, vm: int) -> list[simpy.Event]:
         return []
 
-    def outlook(self, task: int, vm: int, usable_from: float) -> Outlook:
+    def outlook(self, task: int, vm: int, usable_from: float) -> InputEstimate:
         cloud, size, arrival = self._cloud, 0.0, usable_from
         for number in self._expected[task]:
             parcel = self._sent[number]
@@ -80,7 +80,7 @@ class DirectStaging:
                 arrival = max(arrival, usable_from + seconds)
             elif copy[0].is_alive:
                 arrival = max(arrival, copy[1] + seconds)
-        return Outlook(size, arrival, 0.0)
+        return InputEstimate(size, arrival, 0.0)
 
     def _copy(self, number: int, vm: int) -> tuple[simpy.Process, float] | None:
         """A transfer that was given up leaves none."""
@@ -136,14 +136,14 @@ class StorageStaging(DirectStaging):
             self._stored_at[number] = cloud.env.now + cloud.courier.lone_time(vm, STORAGE, size)
         return [self._copies[number, STORAGE] for number in self._outputs[task]]
 
-    def outlook(self, task: int, vm: int, usable_from: float) -> Outlook:
+    def outlook(self, task: int, vm: int, usable_from: float) -> InputEstimate:
         size, arrival, fetching = super().outlook(task, vm, usable_from)
         for number in self._inputs[task]:
             if (number, vm) not in self._copies and (number, vm) not in self._wanted:
                 wanted = self._files[number].readers[task]
                 size, arrival = size + wanted, max(arrival, self._stored_at.get(number, 0.0))
                 fetching = max(fetching, self._cloud.courier.lone_time(STORAGE, vm, wanted))
-        return Outlook(size, arrival, fetching)
+        return InputEstimate(size, arrival, fetching)
 
     def _time_to_send(self, parcel: Parcel, source: int, target: int) -> float:
         return parcel.delay

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from wfsim.cloud.simulation import Simulation
-from wfsim.cloud.staging import Outlook
+from wfsim.cloud.staging import InputEstimate
 from wfsim.model.platform import Platform
 from wfsim.model.ranks import upward_ranks
 from wfsim.model.workflow import Workflow, task_numbers
@@ -30,7 +30,7 @@ class CloudView:
         ]
         # Estimates that hold for this instant.
         self._free: dict[int, list[float]] = {}
-        self._outlooks: dict[tuple[str, int, int], Outlook] = {}
+        self._outlooks: dict[tuple[str, int, int], InputEstimate] = {}
 
     @property
     def now(self) -> float:
@@ -79,7 +79,7 @@ class CloudView:
         before = self._outlook(task, vm).fetching + self._cloud.overhead(number)
         return before + self._cloud.runtime(number, vm)
 
-    def _outlook(self, task: str, vm: int) -> Outlook:
+    def _outlook(self, task: str, vm: int) -> InputEstimate:
         cloud = self._cloud
         key = task, vm, cloud.staging.promises[vm]
         if key not in self._outlooks:

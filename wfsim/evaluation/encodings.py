@@ -20,7 +20,7 @@ from wfsim.support.compiled import as_int, expect_short_loops, kernel, prefer_wi
 EncodingName = Literal["mapping", "mapping-order", "priority"]
 
 
-class _Queue(NamedTuple):
+class _ByPriority(NamedTuple):
     sorter: Sorter
     ready: Ready
 
@@ -39,7 +39,7 @@ class Encoding:
         self._timeline = new_timeline(instance, fills_gaps=not has_slots)
         self._order = instance.rank_order.copy()
         # numba leaves out the code for what is None.
-        self._queue = _Queue(new_sorter(tasks), new_ready(tasks)) if has_priorities else None
+        self._queue = _ByPriority(new_sorter(tasks), new_ready(tasks)) if has_priorities else None
         self._board = None if has_slots else new_board(instance)
         self._goal = scorer.goal if scorer.is_compiled else None
 
@@ -80,7 +80,7 @@ def _decode_each(
     arrays: Arrays,
     timeline: Timeline,
     order: Integers,
-    queue: _Queue | None,
+    queue: _ByPriority | None,
     board: Board | None,
     goal: Goal | None,
     positions: Floats,

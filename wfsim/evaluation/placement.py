@@ -14,7 +14,7 @@ UNPINNED = -1
 NO_SURCHARGE = np.zeros((0, 0))
 
 
-class Choice(NamedTuple):
+class SlotChoice(NamedTuple):
     slot: int
     start: float
     gap: int
@@ -25,7 +25,7 @@ class Choice(NamedTuple):
 @helper
 def choose_slot(
     arrays: Arrays, timeline: Timeline, task: int, slots: Integers, rule: int, surcharge: Floats
-) -> Choice:
+) -> SlotChoice:
     """The slot of lowest score; ties go to the earlier finish, then to the first slot.
 
     `surcharge[task, type]`, where given, is added to the score.
@@ -60,4 +60,4 @@ def choose_slot(
         if score < best_score or (score == best_score and finish < best_finish):
             best_slot, best_start, best_gap = slot, start, gap
             best_score, best_finish = score, finish
-    return Choice(best_slot, best_start, best_gap, best_score, runner_up)
+    return SlotChoice(best_slot, best_start, best_gap, best_score, runner_up)

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, get_args
 
 from wfsim.model.objective import Objective
 from wfsim.model.platform import Platform, can_beat_its_model, certain_effects
-from wfsim.model.table import Table, table_of
+from wfsim.model.table import TaskTable, table_of
 from wfsim.model.vm import type_name
 from wfsim.model.workflow import Workflow
 
@@ -127,7 +127,7 @@ class Plan:
         """The constraints that the plan breaks: 'deadline', 'budget'."""
         return self._objective.unmet(self.makespan, self.cost)
 
-    def table(self) -> Table:
+    def table(self) -> TaskTable:
         """Each task's upward rank, VM, EST, AST and EFT, as the textbooks print them."""
         return table_of(self.workflow, self.platform, self.tasks)
 

@@ -14,7 +14,7 @@ _NAME_COLUMNS = (0, 2)
 _MOST_HTML_ROWS = 1000
 
 
-class Row(NamedTuple):
+class TaskRow(NamedTuple):
     """The inputs can be on the VM at `est`. The task starts at `ast` and ends at `eft`."""
 
     task: str
@@ -25,7 +25,7 @@ class Row(NamedTuple):
     eft: float
 
 
-class Table(tuple[Row, ...]):
+class TaskTable(tuple[TaskRow, ...]):
     """The rows by falling upward rank. It prints as text, and shows as a table in a notebook."""
 
     _vm_names: Sequence[str]
@@ -62,7 +62,7 @@ class Table(tuple[Row, ...]):
         ]
 
 
-def table_of(workflow: Workflow, platform: Platform, placements: Sequence[Any]) -> Table:
+def table_of(workflow: Workflow, platform: Platform, placements: Sequence[Any]) -> TaskTable:
     """EST follows the ideal model, except that a task never starts before it."""
     placed = sorted(placements, key=lambda task: task_numbers(workflow)[task.id])
     arrival = [0.0] * len(placed)
@@ -74,11 +74,11 @@ def table_of(workflow: Workflow, platform: Platform, placements: Sequence[Any]) 
         arrival[child] = max(arrival[child], time)
     ranks = upward_ranks(workflow, platform)
     rows = [
-        Row(task.id, rank, task.vm, min(ready, task.start), task.start, task.finish)
+        TaskRow(task.id, rank, task.vm, min(ready, task.start), task.start, task.finish)
         for task, rank, ready in zip(placed, ranks, arrival, strict=True)
     ]
     # Rounded, so that ranks that are equal on paper keep the workflow's order.
-    table = Table(sorted(rows, key=lambda row: -float(f"{row.rank:.12g}")))
+    table = TaskTable(sorted(rows, key=lambda row: -float(f"{row.rank:.12g}")))
     names = [vm.name for vm in platform.vms]
     table._vm_names = names if len(set(names)) == len(names) else list(map(str, range(len(names))))
     return table

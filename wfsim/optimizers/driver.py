@@ -10,8 +10,8 @@ from wfsim.optimizers.own_loop import OwnLoop
 from wfsim.optimizers.referee import Problem, Referee, Watch
 from wfsim.optimizers.search import Search
 from wfsim.support.algorithm import Algorithm, Blame, has_own_loop
+from wfsim.support.allowance import Allowance
 from wfsim.support.arrays import Floats
-from wfsim.support.budget import Budget
 from wfsim.support.errors import WfsimError
 
 
@@ -19,14 +19,14 @@ def drive(
     optimizer: Algorithm,
     parameters: Mapping[str, Any],
     problem: Problem,
-    budget: Budget,
+    allowance: Allowance,
     rng: np.random.Generator,
     start: Floats | None = None,
     watch: Watch | None = None,
 ) -> Floats:
     """The best position found. `start`, if given, is the first to be evaluated."""
-    blame, referee = optimizer.blame, Referee(problem, budget, watch)
-    search = Search(problem.low, problem.high, rng, budget, start)
+    blame, referee = optimizer.blame, Referee(problem, allowance, watch)
+    search = Search(problem.low, problem.high, rng, allowance, start)
     if has_own_loop(optimizer.function):
         if start is not None:
             referee.score(start[None])
@@ -49,7 +49,7 @@ def drive(
 def _answer(steps: Any, referee: Referee, blame: Blame, start: Floats | None) -> None:
     """Send a generator the values of each batch. `start` replaces its first position."""
     values = None
-    while not referee.budget.exhausted:
+    while not referee.allowance.exhausted:
         with blame:
             try:
                 proposed = steps.send(values)

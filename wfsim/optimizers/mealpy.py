@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from wfsim.optimizers.search import Population, Search
+from wfsim.support.allowance import DEFAULT_EVALUATIONS
 from wfsim.support.arrays import Floats
-from wfsim.support.budget import DEFAULT_EVALUATIONS
 from wfsim.support.errors import WfsimError, optional_module, unknown
 from wfsim.support.spec import parameters
 
@@ -36,8 +36,8 @@ def mealpy(
     random.seed(seed)
     np.random.seed(seed)  # noqa: NPY002
     start, starts, paid = search.start, None, []
-    if start is not None and search._budget.spent == 1:  # and not in a restart
-        starts, paid = search.uniform(model.pop_size), [search._budget.best]
+    if start is not None and search._allowance.spent == 1:  # and not in a restart
+        starts, paid = search.uniform(model.pop_size), [search._allowance.best]
         starts[0] = start
 
     def value(position: Floats) -> float:

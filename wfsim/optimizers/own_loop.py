@@ -48,7 +48,7 @@ class OwnLoop:
         try:
             thread.start()
             while not self._stop_waiting.wait(0.05):
-                if self._is_over or self._referee.budget.exhausted:
+                if self._is_over or self._referee.allowance.exhausted:
                     break
         finally:  # on Ctrl-C too
             with self._scoring:
@@ -61,14 +61,14 @@ class OwnLoop:
         self, function: Callable[..., Any], search: Search, parameters: Mapping[str, Any]
     ) -> None:
         """A loop that ends with budget left starts again, so that every run spends the same."""
-        budget, objective, spent = self._referee.budget, _Objective(self._evaluate), -1
+        allowance, objective, spent = self._referee.allowance, _CountedFunction(self._evaluate), -1
         try:
-            while spent < budget.spent and not (budget.exhausted or self._is_over):
-                spent = budget.spent
+            while spent < allowance.spent and not (allowance.exhausted or self._is_over):
+                spent = allowance.spent
                 with self._blame:
                     function(objective, search, **parameters)
         except BaseException as error:
-            if not (self._is_over or budget.exhausted):
+            if not (self._is_over or allowance.exhausted):
                 self._error = error
         finally:
             self._stop_waiting.set()
@@ -76,7 +76,7 @@ class OwnLoop:
     def _evaluate(self, proposed: Any) -> Any:
         referee = self._referee
         with self._scoring:
-            if not (self._is_over or referee.budget.exhausted):
+            if not (self._is_over or referee.allowance.exhausted):
                 try:
                     with self._blame:
                         positions = as_numbers(proposed).copy()  # the caller's are not clipped
@@ -126,7 +126,7 @@ def _raise_again_once_caught() -> None:
     sys.settrace(lambda *_: None)
 
 
-class _Objective:
+class _CountedFunction:
     """The value of a position, or an array of values for a batch with one position a row."""
 
     __name__ = "objective"

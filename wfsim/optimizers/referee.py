@@ -5,8 +5,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from wfsim.support.allowance import Allowance
 from wfsim.support.arrays import Floats
-from wfsim.support.budget import Budget
 from wfsim.support.compiled import kernel
 from wfsim.support.errors import WfsimError
 
@@ -22,8 +22,8 @@ Watch = Callable[[Floats], None]
 
 
 class Referee:
-    def __init__(self, problem: Problem, budget: Budget, watch: Watch | None) -> None:
-        self._problem, self.budget, self._watch = problem, budget, watch
+    def __init__(self, problem: Problem, allowance: Allowance, watch: Watch | None) -> None:
+        self._problem, self.allowance, self._watch = problem, allowance, watch
         self.dimensions = len(problem.low)
         self.best: Floats | None = None
 
@@ -45,16 +45,16 @@ class Referee:
 
     def score(self, batch: Floats) -> Floats:
         """The values of as many rows as the budget allows."""
-        budget = self.budget
-        batch = batch[: budget.allow(len(batch))]
+        allowance = self.allowance
+        batch = batch[: allowance.allow(len(batch))]
         values = self._problem.scores(batch)
         winner = int(values.argmin())
-        if self.best is None or values[winner] < budget.best:
+        if self.best is None or values[winner] < allowance.best:
             self.best = batch[winner].copy()
-            budget.record(float(values[winner]), winner + 1)
+            allowance.record(float(values[winner]), winner + 1)
         if self._watch:
             self._watch(batch)
-        budget.spend(len(batch))
+        allowance.spend(len(batch))
         return values
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from msgspec import Meta
 
 from wfsim.support import limits
+from wfsim.support.allowance import Allowance
 from wfsim.support.arrays import Floats
-from wfsim.support.budget import Budget
 
 Steps = Generator[Floats, Floats, None]
 Population = Annotated[int, Meta(ge=4, le=limits.POPULATION)]
@@ -26,11 +26,11 @@ class Search:
         low: Floats,
         high: Floats,
         rng: np.random.Generator,
-        budget: Budget,
+        allowance: Allowance,
         start: Floats | None = None,
     ) -> None:
         self.low, self.high, self.rng = low.copy(), high.copy(), rng
-        self._budget, self._start = budget, start
+        self._allowance, self._start = allowance, start
 
     @property
     def dimensions(self) -> int:
@@ -49,12 +49,12 @@ class Search:
     @property
     def evaluations(self) -> int | None:
         """The whole budget, or None under a time limit alone."""
-        return self._budget.evaluations
+        return self._allowance.evaluations
 
     @property
     def progress(self) -> float:
         """The share of the budget that is spent, from 0 to 1: a paper's t / T."""
-        return self._budget.share_spent
+        return self._allowance.share_spent
 
     def uniform(self, count: int) -> Floats:
         """`count` random positions in the box."""

@@ -14,8 +14,8 @@ from wfsim.optimizers.driver import drive
 from wfsim.problems.landscape import Landscape, benchmark, is_function
 from wfsim.problems.projects import ProjectProblem
 from wfsim.support.algorithm import Algorithm
+from wfsim.support.allowance import Allowance
 from wfsim.support.arrays import Floats
-from wfsim.support.budget import Budget
 from wfsim.support.errors import WfsimError
 from wfsim.support.seeding import seeded_globals
 
@@ -74,31 +74,31 @@ def find_minimum(
     optimizer: Algorithm,
     parameters: Mapping[str, Any],
     label: str,
-    budget: Budget,
+    allowance: Allowance,
     seed: int,
 ) -> Minimum:
     trail: list[Floats] = []
 
     def watch(batch: Floats) -> None:
-        if batch.shape[1] == 2 and budget.spent < _TRAIL_POINTS:
+        if batch.shape[1] == 2 and allowance.spent < _TRAIL_POINTS:
             trail.append(batch.copy())
 
     rng, is_own = np.random.default_rng(seed), isinstance(problem, Landscape) and problem.is_own
     with seeded_globals(seed, optimizer.may_draw_globally or is_own):
-        best = drive(optimizer, parameters, problem, budget, rng, watch=watch)
+        best = drive(optimizer, parameters, problem, allowance, rng, watch=watch)
     starts = schedules = None
     if isinstance(problem, ProjectProblem):
-        starts, schedules = tuple(problem.starts(best)), budget.spent * problem.passes
+        starts, schedules = tuple(problem.starts(best)), allowance.spent * problem.passes
         if faults := problem.project.faults(starts):
             raise WfsimError(f"{problem.name}: the schedule is not feasible: {faults[0]}")
     return Minimum(
         problem=problem.name,
         optimizer=label,
         seed=seed,
-        value=budget.best,
+        value=allowance.best,
         position=tuple(best.tolist()),
-        evaluations=budget.spent,
-        history=tuple(budget.history),
+        evaluations=allowance.spent,
+        history=tuple(allowance.history),
         lower_bound=problem.lower_bound,
         starts=starts,
         schedules=schedules,

@@ -18,7 +18,7 @@ class _Links(NamedTuple):
     other: Integers
 
 
-class _Site(NamedTuple):
+class _ProjectArrays(NamedTuple):
     duration: Integers
     demand: Integers
     capacity: Integers
@@ -43,7 +43,7 @@ class ProjectProblem:
                 predecessors[successor].append(activity)
         self._sides = _links(predecessors), _links(project.successors)
         capacity = np.array(project.capacities, dtype=np.int32)
-        self._site = _Site(
+        self._site = _ProjectArrays(
             np.array(project.durations, dtype=np.int64),
             np.array(project.demands, dtype=np.int32),
             capacity,
@@ -79,7 +79,12 @@ def _links(neighbours: Sequence[Sequence[int]]) -> _Links:
 
 @kernel
 def _makespans(
-    site: _Site, before: _Links, after: _Links, passes: int, positions: Floats, makespans: Floats
+    site: _ProjectArrays,
+    before: _Links,
+    after: _Links,
+    passes: int,
+    positions: Floats,
+    makespans: Floats,
 ) -> None:
     for member in range(len(positions)):
         priority = positions[member]
@@ -91,7 +96,7 @@ def _makespans(
 
 
 @helper
-def _serial_schedule(site: _Site, before: _Links, after: _Links, priority: Floats) -> int:
+def _serial_schedule(site: _ProjectArrays, before: _Links, after: _Links, priority: Floats) -> int:
     """Start each activity in turn as early as its predecessors and the resources allow."""
     priority_order(
         before.first, after.first, after.other, priority, site.order, site.waiting, site.ready

@@ -13,7 +13,7 @@ from wfsim.reports.exhibits.of_studies import metric_exhibits, ranks_exhibits
 from wfsim.reports.figures.looks import Look, looks_of
 from wfsim.reports.files import names
 from wfsim.reports.files.folder import check_folder, replacing_report
-from wfsim.reports.page.page import PHONE, Section, Topic, page_html
+from wfsim.reports.page.page import PHONE, CaseSection, Topic, page_html
 from wfsim.reports.stored import typical_charts
 from wfsim.reports.tables.across import metric_table, record_table
 from wfsim.reports.tables.cases import summary_table, tests_table
@@ -64,16 +64,16 @@ def _topics(analysis: Analysis, looks: Mapping[str, Look] | None) -> Iterator[To
             yield Topic("Wins and ranks", record_table(analysis), exhibits)
 
 
-def _sections(analysis: Analysis, looks: Mapping[str, Look], figures: int) -> Iterator[Section]:
+def _sections(analysis: Analysis, looks: Mapping[str, Look], figures: int) -> Iterator[CaseSection]:
     drawn = set(names.drawn_cases(analysis.manifest.cases, figures))
     with open_store(analysis.folder) as store:
         for case in analysis.cases:
             if case.number in drawn:
                 charts = typical_charts(store, case)
                 exhibits = list(case_exhibits(store, case, charts, looks))
-                yield Section(case, exhibits, list(charts.values()))
+                yield CaseSection(case, exhibits, list(charts.values()))
             else:
-                yield Section(case)
+                yield CaseSection(case)
 
 
 def _write_runs(analysis: Analysis, folder: Path) -> None:

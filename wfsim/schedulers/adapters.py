@@ -8,32 +8,34 @@ from wfsim.evaluation.plans import solution_in
 from wfsim.model.plan import Plan
 from wfsim.model.validity import check_placements
 from wfsim.optimizers.driver import drive
-from wfsim.schedulers.job import Found, Job
+from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.lists.heuristics import heft
 from wfsim.schedulers.mapping import check_cap, from_mapping
 from wfsim.support.algorithm import Algorithm
-from wfsim.support.budget import metered
+from wfsim.support.allowance import metered
 from wfsim.support.errors import WfsimError
 
 
 def search_with(
     optimizer: Algorithm,
     parameters: Mapping[str, Any],
-    job: Job,
+    context: Context,
     *,
     encoding: EncodingName = "mapping",
     start: Literal["random", "heft"] = "random",
 ) -> Found:
-    problem = Encoding(job.scorer, encoding, job.setting.platform.max_vms)
-    first = problem.encode(heft(job.scorer.model.guide)) if start == "heft" else None
-    return Found(problem.decode(drive(optimizer, parameters, problem, job.budget, job.rng, first)))
+    problem = Encoding(context.scorer, encoding, context.setting.platform.max_vms)
+    first = problem.encode(heft(context.scorer.model.guide)) if start == "heft" else None
+    return Found(
+        problem.decode(drive(optimizer, parameters, problem, context.allowance, context.rng, first))
+    )
 
 
-def ask(scheduler: Algorithm, parameters: Mapping[str, Any], job: Job) -> Found:
+def ask(scheduler: Algorithm, parameters: Mapping[str, Any], context: Context) -> Found:
     """A user's scheduler returns a plan, or each task's VM in the order that it prefers."""
-    instance, claimed, interrupted = job.instance, 0, False
+    instance, claimed, interrupted = context.instance, 0, False
     with scheduler.blame, metered() as counted:
-        answer = scheduler.function(instance.workflow, instance.platform, job.rng, **parameters)
+        answer = scheduler.function(instance.workflow, instance.platform, context.rng, **parameters)
         if isinstance(answer, Plan):
             check_placements(instance.workflow, instance.platform, answer.tasks, answer.model)
             solution = solution_in(instance, answer.tasks)
@@ -43,6 +45,6 @@ def ask(scheduler: Algorithm, parameters: Mapping[str, Any], job: Job) -> Found:
         else:
             found = type(answer).__name__
             raise WfsimError(f"it must return a Plan, or a dict of task ids to VMs, not {found}")
-        check_cap(job.setting.platform, len(set(instance.arrays.slot_vm[solution.slot])))
-    job.budget.spent = max(claimed, counted[0])
+        check_cap(context.setting.platform, len(set(instance.arrays.slot_vm[solution.slot])))
+    context.allowance.spent = max(claimed, counted[0])
     return Found(solution, interrupted=interrupted)

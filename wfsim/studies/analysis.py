@@ -13,17 +13,17 @@ from wfsim.studies.contest import CaseResult
 from wfsim.studies.metrics import Metric, main_metric
 from wfsim.studies.migration import FIRST_FIGURES
 from wfsim.studies.ranking import Ranking, friedman
-from wfsim.studies.records import CaseRecord, Figures
+from wfsim.studies.records import CaseRecord, RunFigures
 from wfsim.studies.store import Store, open_store
 from wfsim.studies.summary import OVER_BUDGET, Entry
 
 _RUNS_VERSION = 1  # columns are only ever added, and at the end
-_FIGURES = [field.name for field in fields(Figures)]
+_FIGURES = [field.name for field in fields(RunFigures)]
 _OF_PROBLEMS = {"value", "makespan", "lower_bound", "evaluations", "schedules", "seconds"}
 _OF_PROBLEMS |= {"status", "reason", "last_improvement"}
 
 
-class Record(NamedTuple):
+class Tally(NamedTuple):
     """How many cases went each way between two algorithms."""
 
     won: int
@@ -100,11 +100,11 @@ class Analysis:
         ranked = sorted(ranks, key=ranks.__getitem__)
         return list(dict.fromkeys([*ranked, *(e.label for e in self.entries), *self.labels]))
 
-    def record_of(self, first: str, second: str) -> Record:
+    def record_of(self, first: str, second: str) -> Tally:
         met = [case.duels[first, second] for case in self.cases if (first, second) in case.duels]
         outcomes = [duel.outcome for duel in met if not duel.is_untested]
         won, tied, lost = map(outcomes.count, (1, 0, -1))
-        return Record(won, tied, lost, len(met) - len(outcomes))
+        return Tally(won, tied, lost, len(met) - len(outcomes))
 
     def runs(self) -> Iterator[dict[str, Any]]:
         """A row for each run, in the study's own order."""

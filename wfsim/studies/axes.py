@@ -20,7 +20,7 @@ from wfsim.problems.landscape import benchmark
 from wfsim.studies.study import Case
 from wfsim.support.spec import bind, parse_spec
 
-Point = dict[str, int | float | str | None]  # None: the setting is off in this case
+AxisValues = dict[str, int | float | str | None]  # None: the setting is off in this case
 
 _CONSTRAINTS = ("deadline", "deadline_factor", "budget", "budget_factor", "confidence")
 
@@ -45,7 +45,7 @@ def vms_of(platform: Platform | None) -> int | None:
     return None if platform is None or is_catalogue(platform) else len(platform.vms)
 
 
-def swept_values(cases: Sequence[Case]) -> list[Point]:
+def swept_values(cases: Sequence[Case]) -> list[AxisValues]:
     """For each case, the values that are not the same in all cases."""
     platforms = _platform_values({c.platform.name: c.platform for c in cases if c.platform})
     clusterings = _clustering_values({case.terms.clustering for case in cases})
@@ -62,7 +62,7 @@ def swept_values(cases: Sequence[Case]) -> list[Point]:
     return [{name: point.get(name) for name in varying} for point in points]
 
 
-def _varying(points: Iterable[Point]) -> dict[str, int]:
+def _varying(points: Iterable[AxisValues]) -> dict[str, int]:
     """How many values each name has, where it has several."""
     values = defaultdict(set)
     for point in points:
@@ -71,12 +71,12 @@ def _varying(points: Iterable[Point]) -> dict[str, int]:
     return {name: len(found) for name, found in values.items() if len(found) > 1}
 
 
-def _subject_values(case: Case) -> Point:
+def _subject_values(case: Case) -> AxisValues:
     """A recipe's seed is left out: its workflows are samples of one point."""
     if isinstance(case.subject, str):
         is_shifted = parse_spec(case.subject)[1].get("shifted", "").lower() in ("true", "1")
         return {"dimensions": len(benchmark(case.subject).low), "shifted": str(is_shifted).lower()}
-    values: Point = {"tasks": tasks_of(case)}
+    values: AxisValues = {"tasks": tasks_of(case)}
     shape, _, rest = case.name.lower().partition(":")
     if shape in GENERATORS and is_recipe(case.name) and re.fullmatch(r"\d+(:\w+=[^:]+)*", rest):
         options = {key: text for key, text in parse_spec(rest)[1].items() if key != "seed"}
@@ -85,7 +85,7 @@ def _subject_values(case: Case) -> Point:
     return values
 
 
-def _platform_values(platforms: dict[str, Platform]) -> dict[str, Point]:
+def _platform_values(platforms: dict[str, Platform]) -> dict[str, AxisValues]:
     """A platform is named BASE+CLOUD after a scenario's cloud is laid over it."""
     groups: dict[str, dict[str, Platform]] = defaultdict(dict)
     for name, platform in platforms.items():
@@ -111,7 +111,7 @@ def _series(platforms: dict[str, Platform]) -> dict[str, str]:
     return labels
 
 
-def _cloud_values(platforms: dict[str, Platform]) -> dict[str, Point]:
+def _cloud_values(platforms: dict[str, Platform]) -> dict[str, AxisValues]:
     """The keys that differ, if every combination is there. Else no one key explains a result."""
     settings = {name: _cloud_settings(platform) for name, platform in platforms.items()}
     varying = _varying(settings.values())
@@ -122,7 +122,7 @@ def _cloud_values(platforms: dict[str, Platform]) -> dict[str, Point]:
     return {name: {"cloud": name.partition("+")[2]} for name in platforms}
 
 
-def _cloud_settings(platform: Platform) -> Point:
+def _cloud_settings(platform: Platform) -> AxisValues:
     values: dict[str, Any] = {}
     for field in fields(VM):
         found = {getattr(vm, field.name) for vm in platform.vms}
@@ -135,7 +135,7 @@ def _cloud_settings(platform: Platform) -> Point:
     }
 
 
-def _clustering_values(specs: set[str | None]) -> dict[str | None, Point]:
+def _clustering_values(specs: set[str | None]) -> dict[str | None, AxisValues]:
     """The one number in which the specs differ, or else the specs."""
     parsed = {spec: parse_spec(spec or "none") for spec in specs}
     varying = _varying([{"": name, **options} for name, options in parsed.values()])

@@ -8,15 +8,15 @@ from wfsim.cloud.billing import billed_seconds
 from wfsim.model.fleet import cost_columns, with_columns
 from wfsim.model.plan import Plan, objective_of
 from wfsim.model.workflow import Workflow
-from wfsim.studies.records import Figures
+from wfsim.studies.records import RunFigures
 from wfsim.studies.study import Case, Terms
-from wfsim.support.budget import Budget
+from wfsim.support.allowance import Allowance
 
 # A search looks at the clock between batches, so an honest one ends a little late.
 _LATE_SHARE, _LATE_SECONDS = 0.25, 0.5
 
 
-def with_plan(figures: Figures, plan: Plan, cheapest: float) -> Figures:
+def with_plan(figures: RunFigures, plan: Plan, cheapest: float) -> RunFigures:
     """`cheapest` is what `cost_of_slowest_vm` gives for the case."""
     objective = objective_of(plan)
     return replace(
@@ -30,10 +30,12 @@ def with_plan(figures: Figures, plan: Plan, cheapest: float) -> Figures:
     )
 
 
-def with_search(figures: Figures, history: Sequence[tuple[int, float]], terms: Terms) -> Figures:
+def with_search(
+    figures: RunFigures, history: Sequence[tuple[int, float]], terms: Terms
+) -> RunFigures:
     """Adds when the search last improved, and marks a run that overspent."""
     figures = replace(figures, last_improvement=history[-1][0] if history else None)
-    allowed, excess = Budget(terms.evaluations, terms.time_limit), ""
+    allowed, excess = Allowance(terms.evaluations, terms.time_limit), ""
     if allowed.evaluations and figures.evaluations > allowed.evaluations:
         excess = f"it spent {figures.evaluations:,} evaluations of {allowed.evaluations:,}"
     elif (

@@ -11,10 +11,10 @@ from wfsim.model.project import Project
 from wfsim.model.workflow import Workflow
 from wfsim.studies.describing import with_axes
 from wfsim.studies.measures import cost_of_slowest_vm, with_plan, with_search
-from wfsim.studies.records import CaseRecord, Figures, Manifest, unpack
+from wfsim.studies.records import CaseRecord, Manifest, RunFigures, unpack
 from wfsim.studies.study import Case
 
-FIRST_FIGURES = 17  # format 1 has this many of the fields of `Figures`
+FIRST_FIGURES = 17  # format 1 has this many of the fields of `RunFigures`
 _SUBJECTS = {"workflow": Workflow, "project": Project, "function": str}
 
 
@@ -28,8 +28,8 @@ class Migration:
         return replace(old, cases=with_axes(old.cases, list(map(self._case, old.cases))))
 
     def figures(
-        self, case_key: str, old: Figures, history: bytes | None, solution: bytes | None
-    ) -> Figures:
+        self, case_key: str, old: RunFigures, history: bytes | None, solution: bytes | None
+    ) -> RunFigures:
         if not (history and solution):
             return old
         case = self._case(self._record(case_key, CaseRecord))

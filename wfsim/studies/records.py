@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import msgspec
 
 from wfsim.formats.own.plans import to_json
-from wfsim.studies.axes import Point
+from wfsim.studies.axes import AxisValues
 from wfsim.studies.study import DEFAULT_TOLERANCE, Terms
 
 T = TypeVar("T")
@@ -29,7 +29,7 @@ class CaseRecord:
     family: str = ""
     tasks: int | None = None
     vms: int | None = None  # None on a catalogue
-    swept: Point = field(default_factory=dict, hash=False)  # the same names in every case
+    swept: AxisValues = field(default_factory=dict, hash=False)  # the same names in every case
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Manifest:
 
 
 @dataclass(frozen=True, slots=True)
-class Figures:
+class RunFigures:
     """The numbers of one run. Executed figures are means over the executions that finished."""
 
     value: float | None = None
@@ -101,7 +101,7 @@ class Figures:
 
 @dataclass(frozen=True)
 class Outcome:
-    figures: Figures
+    figures: RunFigures
     history: bytes | None = None
     solution: bytes | None = None  # a PlanRecord, a project's starts, or a position
     events: bytes | None = None  # of the median execution, where it can differ from the plan

@@ -15,7 +15,7 @@ import msgspec
 
 from wfsim.formats.text.settings import check_version
 from wfsim.studies.migration import FIRST_FIGURES, Migration
-from wfsim.studies.records import Figures, Manifest, Outcome, pack, unpack
+from wfsim.studies.records import Manifest, Outcome, RunFigures, pack, unpack
 from wfsim.support.errors import WfsimError, located
 
 T = TypeVar("T")
@@ -25,7 +25,7 @@ FILE_NAME = "results.sqlite"
 _VERSION = 2
 _APPLICATION_ID = int.from_bytes(b"wfsm")
 _UNSAVED_SECONDS = 0.2  # each commit waits for the disk, so quick runs share one
-_FIGURES = [field.name for field in fields(Figures)]
+_FIGURES = [field.name for field in fields(RunFigures)]
 _DETAILS = ["history", "solution", "events", "front"]
 _COLUMNS = ["case_key", "algorithm_key", "seed", "wfsim_version", *_FIGURES, *_DETAILS]
 _SCHEMA = f"""
@@ -97,15 +97,15 @@ class Store:
         (data,) = self._db.execute("SELECT record FROM records WHERE key = ?", [key]).fetchone()
         return unpack(data, kind)
 
-    def figures(self, case: str, algorithm: str, seeds: range) -> dict[int, Figures]:
+    def figures(self, case: str, algorithm: str, seeds: range) -> dict[int, RunFigures]:
         if self._migration:
             columns = ["history", "solution", *_FIGURES[:FIRST_FIGURES]]
             return {
-                seed: self._migration.figures(case, Figures(*numbers), history, solution)
+                seed: self._migration.figures(case, RunFigures(*numbers), history, solution)
                 for seed, history, solution, *numbers in self._rows(columns, case, algorithm, seeds)
             }
         rows = self._rows(_FIGURES, case, algorithm, seeds)
-        return {seed: Figures(*numbers) for seed, *numbers in rows}
+        return {seed: RunFigures(*numbers) for seed, *numbers in rows}
 
     def details(
         self,

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from wfsim.algorithms.catalog import Choice
 from wfsim.algorithms.fronts import prepare_front
 from wfsim.algorithms.planning import prepare
+from wfsim.algorithms.registry import Choice
 from wfsim.model.objective import Objective
 from wfsim.model.platform import Platform
 from wfsim.model.project import Project

@@ -10,7 +10,7 @@ import numpy as np
 
 from wfsim.model.objective import Objective
 from wfsim.studies.metrics import HYPERVOLUME, NORMALISED_COST, SUCCESS_RATE, Metric, main_metric
-from wfsim.studies.records import AlgorithmRecord, CaseRecord, Figures
+from wfsim.studies.records import AlgorithmRecord, CaseRecord, RunFigures
 from wfsim.studies.statistics import Sample, Standing
 
 OVER_BUDGET = " (over budget)"
@@ -31,7 +31,7 @@ class Entry:
 
     case: CaseRecord
     algorithm: AlgorithmRecord
-    runs: dict[int, Figures]  # by seed
+    runs: dict[int, RunFigures]  # by seed
     hypervolumes: dict[int, float]  # by seed, in a study of fronts
 
     @property
@@ -93,7 +93,7 @@ class Entry:
         return [x for x, run in pairs if metric != NORMALISED_COST or not self._excess_misses(run)]
 
     def sample_of(self, metric: Metric) -> Sample:
-        def standing(run: Figures, value: float) -> Standing:
+        def standing(run: RunFigures, value: float) -> Standing:
             if run.over_budget:
                 return _LAST
             missed = self._excess_misses(run)
@@ -149,11 +149,11 @@ class Entry:
         found = (getattr(run, figure) for run in self.runs.values())
         return [math.inf if value is None else value for value in found]
 
-    def _excess_misses(self, run: Figures) -> float:
+    def _excess_misses(self, run: RunFigures) -> float:
         return self.case.terms.objective.excess_misses(run.miss_chance)
 
 
-def _excess(run: Figures) -> float:
+def _excess(run: RunFigures) -> float:
     """Of its mean figures. A run in which nothing finished is infinitely late."""
     if run.makespan is None:
         return math.inf

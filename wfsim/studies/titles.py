@@ -1,7 +1,7 @@
 """The cases of a study and their settings, in words."""
 
 from wfsim.studies.records import CaseRecord
-from wfsim.support.budget import DEFAULT_EVALUATIONS
+from wfsim.support.allowance import DEFAULT_EVALUATIONS
 from wfsim.support.errors import counted
 
 _COUNTS = {"tasks": "task", "vms": "VM", "dimensions": "dimension", "evaluations": "evaluation"}

@@ -16,7 +16,7 @@ from wfsim.schedulers.fronts import nsga
 from wfsim.schedulers.fronts.chromosomes import breed
 from wfsim.schedulers.fronts.crowding import best_first, crowding
 from wfsim.schedulers.fronts.quest import Quest
-from wfsim.support.budget import Budget
+from wfsim.support.allowance import Allowance
 
 
 def test_crowding_adds_the_gaps_between_neighbours_over_each_range():
@@ -75,7 +75,7 @@ def test_moheft_gives_the_front_of_a_plain_reimplementation(seed, is_leased):
 
 def family(flow, platform, size):
     setting = prepare_front(flow, platform, METRICS[:2])
-    quest = Quest(setting, METRICS[:2], Budget(), 0, threading.Event())
+    quest = Quest(setting, METRICS[:2], Allowance(), 0, threading.Event())
     return quest.market, *nsga._first_population(quest, size, 2 * size)
 
 

@@ -10,7 +10,7 @@ from helpers import assert_executes_as_planned, cloudy_case, workflow
 
 import wfsim
 from wfsim.schedulers.fronts import quest
-from wfsim.support.budget import metered
+from wfsim.support.allowance import metered
 
 pytestmark = pytest.mark.parametrize("name", ALGORITHMS)
 

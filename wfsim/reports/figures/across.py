@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 from matplotlib.transforms import offset_copy
 
 from wfsim.reports.figures.looks import BOUND, Look
-from wfsim.reports.figures.panels import Panel, Point
+from wfsim.reports.figures.panels import Panel, PanelPoint
 from wfsim.reports.figures.scales import LARGEST, linear_ticks, scale_sweep, scale_values
 from wfsim.reports.figures.style import (
     WIDTH,
@@ -158,13 +158,13 @@ def _draw_whiskers(
     axes.plot(places.repeat(3), ends, "_-", color=colour, linewidth=0.6, markersize=cap, mew=0.6)
 
 
-def _spreads(points: Sequence[Point]) -> Floats:
+def _spreads(points: Sequence[PanelPoint]) -> Floats:
     """The lows, the middles and the highs, with a gap where there is no value."""
     values = np.array([point.spread for point in points], float).T
     return np.where(abs(values) < LARGEST, values, np.nan)
 
 
-def _mark_misses(axes: Axes, x: Floats, y: Floats, points: Sequence[Point]) -> None:
+def _mark_misses(axes: Axes, x: Floats, y: Floats, points: Sequence[PanelPoint]) -> None:
     if any(missed := [point.misses for point in points]):
         above = offset_copy(axes.transData, axes.get_figure(root=True), 0, 7, units="points")
         axes.plot(x[missed], y[missed], transform=above, clip_on=False, **_MISS)  # type: ignore[arg-type]

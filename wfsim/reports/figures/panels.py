@@ -20,7 +20,7 @@ _MOST_PANELS, _MOST_ROWS, _MOST_GROUPS = 20, 6, 8
 _WIDEST_RANGE = 10  # of the workflows whose bars can share a panel
 
 
-class Point(NamedTuple):
+class PanelPoint(NamedTuple):
     spread: Spread
     misses: bool  # some of its runs failed or broke a constraint
 
@@ -31,7 +31,7 @@ class Panel:
     setting: str  # what else is fixed in it
     axis_title: str
     places: list[Any]  # rising numbers for curves, or names for groups of bars
-    points: dict[str, list[Point]]  # by algorithm, one for each place
+    points: dict[str, list[PanelPoint]]  # by algorithm, one for each place
     bounds: list[float]  # one for each place, or none
     metric: Metric
     cases: int
@@ -134,10 +134,12 @@ def _panel(
     )
 
 
-def _point(cases: list[CaseResult], label: str, metric: Metric) -> Point:
+def _point(cases: list[CaseResult], label: str, metric: Metric) -> PanelPoint:
     entries = [entry for case in cases for entry in case.entries if entry.label == label]
     values = [value for entry in entries for value in entry.shown_values(metric)]
-    return Point(spread(values, metric), metric != SUCCESS_RATE and any(e.misses for e in entries))
+    return PanelPoint(
+        spread(values, metric), metric != SUCCESS_RATE and any(e.misses for e in entries)
+    )
 
 
 def _grouped(items: Iterable[T], key: Callable[[T], Any]) -> dict[Any, list[T]]:

@@ -27,7 +27,7 @@ Digests = dict[str, list[str]]  # a path in the folder, and each content that we
 
 
 @dataclass(frozen=True)
-class _Record:
+class _FileList:
     format: str
     version: int
     files: Digests
@@ -143,7 +143,7 @@ def _digest(path: Path) -> str:
 def _read_record(folder: Path) -> Digests:
     with located(folder / RECORD):
         try:
-            record = msgspec.json.decode(read_text(folder / RECORD), type=_Record)
+            record = msgspec.json.decode(read_text(folder / RECORD), type=_FileList)
         except msgspec.DecodeError:
             record = None
         if record is None or record.format != _FORMAT:
@@ -153,5 +153,5 @@ def _read_record(folder: Path) -> Digests:
 
 
 def _write_record(folder: Path, files: Digests) -> None:
-    record = msgspec.json.encode(_Record(_FORMAT, _VERSION, dict(sorted(files.items()))))
+    record = msgspec.json.encode(_FileList(_FORMAT, _VERSION, dict(sorted(files.items()))))
     write_text(folder / RECORD, record.decode() + "\n")

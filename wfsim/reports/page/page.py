@@ -35,7 +35,7 @@ class Topic:
 
 
 @dataclass(frozen=True)
-class Section:
+class CaseSection:
     case: CaseResult
     exhibits: list[Exhibit] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
@@ -45,7 +45,7 @@ def page_html(
     analysis: Analysis,
     opening: Exhibit | None,
     topics: Sequence[Topic],
-    sections: Sequence[Section],
+    sections: Sequence[CaseSection],
     folder: Path,
 ) -> str:
     """The exhibits are already drawn in `folder`."""
@@ -75,7 +75,7 @@ def tables_html(tables: Iterable[Table]) -> str:
     return "".join(_template("table.html").render(table=table) for table in tables)
 
 
-def _filled(section: Section) -> dict[str, object]:
+def _filled(section: CaseSection) -> dict[str, object]:
     case = section.case
     return {
         "case": case,

@@ -7,13 +7,13 @@ from typing import Any
 from wfsim.evaluation.bounds import bounds_of
 from wfsim.evaluation.scoring import score_of
 from wfsim.model.platform import certain_effects
+from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.exact.constraints import ExactModel
 from wfsim.schedulers.interrupt import interrupts_deferred
-from wfsim.schedulers.job import Found, Job
 from wfsim.schedulers.refine.search import refine
 from wfsim.schedulers.setting import Setting
 from wfsim.support import limits
-from wfsim.support.budget import Budget
+from wfsim.support.allowance import Allowance
 from wfsim.support.errors import WfsimError, optional_module
 from wfsim.support.spec import Amount
 
@@ -39,18 +39,18 @@ def check_exact(setting: Setting) -> None:
     limits.check_limit(choices, _MOST_CHOICES, "choices for exact")
 
 
-def exact(job: Job, *, effort: Amount = 20.0) -> Found:
+def exact(context: Context, *, effort: Amount = 20.0) -> Found:
     """OR-Tools CP-SAT from `refine`'s schedule: a proven optimum, or a proven bound.
 
     Without a time limit it stops after `effort` of the solver's deterministic seconds.
     """
-    instance, budget = job.instance, job.budget
-    limit = budget.time_limit
-    warm = Budget(
-        None if budget.is_default else budget.evaluations, limit and limit * _WARM_START_SHARE
+    instance, allowance = context.instance, context.allowance
+    limit = allowance.time_limit
+    warm = Allowance(
+        None if allowance.is_default else allowance.evaluations, limit and limit * _WARM_START_SHARE
     )
-    start = refine(Job(job.setting, warm, job.seed))
-    budget.history, budget.best, budget.spent = warm.history, warm.best, warm.spent
+    start = refine(Context(context.setting, warm, context.seed))
+    allowance.history, allowance.best, allowance.spent = warm.history, warm.best, warm.spent
     if start.interrupted or warm.best <= bounds_of(instance).makespan * (1 + 1e-9):
         return start
 
@@ -58,18 +58,18 @@ def exact(job: Job, *, effort: Amount = 20.0) -> Found:
     model = ExactModel(cp_model, instance, start.solution)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1  # several would race, and no longer repeat
-    solver.parameters.random_seed = job.seed % 2**31
+    solver.parameters.random_seed = context.seed % 2**31
     solver.parameters.catch_sigint_signal = False
     if limit is None:
         solver.parameters.max_deterministic_time = effort
     else:
-        solver.parameters.max_time_in_seconds = max(limit - budget.seconds, 1e-3)
-    status, interrupted = _solve(solver, model.model, lambda: budget.spend(0))
+        solver.parameters.max_time_in_seconds = max(limit - allowance.seconds, 1e-3)
+    status, interrupted = _solve(solver, model.model, lambda: allowance.spend(0))
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return start._replace(interrupted=interrupted)
     solution = model.solution(solver)
     makespan = score_of(instance, solution)
-    budget.record(makespan, 0)
+    allowance.record(makespan, 0)
     bound = solver.best_objective_bound / model.scale
     return Found(solution if makespan <= warm.best else start.solution, bound, interrupted)
 

@@ -57,7 +57,7 @@ class Census:
     def go_on(self, steps: int) -> None:
         quest, path = self._quest, self._path
         while steps and path.turn[0] >= 0 and not quest.is_done:
-            batch = quest.budget.allow(steps) if quest.is_exact else 1
+            batch = quest.allowance.allow(steps) if quest.is_exact else 1
             taken = _visit(quest.market, quest.ledger, path, quest.archive, batch)
             if taken and not quest.is_exact:
                 quest.weigh(layout_in(quest.ledger, path.order))

@@ -31,7 +31,7 @@ Kept = Annotated[int, msgspec.Meta(ge=1, le=MOST_PLANS)]
 
 def moheft(quest: Quest, k: Kept = 10) -> None:
     """HEFT that keeps the k best partial plans (Durillo, Fard and Prodan 2012)."""
-    market, guide, kept = quest.market, quest.guide, quest.budget.allow(k)
+    market, guide, kept = quest.market, quest.guide, quest.allowance.allow(k)
     ledgers, width = [new_ledger(market)], market.cap + len(market.by_speed)
     cells = kept * sum(array.size for array in ledgers[0])
     limits.check_limit(cells, limits.ARRAY_CELLS, "numbers in MOHEFT's partial plans")

@@ -79,7 +79,7 @@ def _weigh(quest: Quest, genes: Genes, rows: Integers, figures: Floats) -> None:
     for first in range(0, len(rows), most):
         if quest.is_done:
             return
-        batch = rows[first : first + quest.budget.allow(most)]
+        batch = rows[first : first + quest.allowance.allow(most)]
         _decode(quest.market, quest.ledger, genes, batch, vm_of, figures, archive, quest.is_exact)
         if quest.is_exact:
             quest.spend(len(batch))

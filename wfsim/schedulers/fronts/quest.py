@@ -14,8 +14,8 @@ from wfsim.schedulers.leasing.drafts import Draft, enter, is_exact
 from wfsim.schedulers.leasing.ledger import Ledger, new_ledger
 from wfsim.schedulers.leasing.market import market_of
 from wfsim.schedulers.setting import Setting
+from wfsim.support.allowance import Allowance
 from wfsim.support.arrays import Integers
-from wfsim.support.budget import Budget
 
 _AN_EVENT = 8  # the work of timing one event of the cloud model
 
@@ -30,11 +30,11 @@ class Quest:
         self,
         setting: Setting,
         of: Sequence[str],
-        budget: Budget,
+        budget: Allowance,
         seed: int,
         interrupt: threading.Event,
     ) -> None:
-        self.setting, self.of, self.budget, self.interrupt = setting, of, budget, interrupt
+        self.setting, self.of, self.allowance, self.interrupt = setting, of, budget, interrupt
         self.guide, self.is_exact = setting.offer.guide, is_exact(setting)
         self.market, self.tasks = market_of(self.guide), self.guide.task_count
         self.rng = np.random.default_rng(seed)
@@ -47,11 +47,11 @@ class Quest:
     @property
     def is_done(self) -> bool:
         is_stopped = self.interrupt.is_set() or self.work > self.most_work or self.is_complete
-        return self.budget.exhausted or (is_stopped and self.budget.spent > 0)
+        return self.allowance.exhausted or (is_stopped and self.allowance.spent > 0)
 
     def spend(self, evaluations: int, work: int = 0) -> None:
         self.work += work
-        self.budget.spend(evaluations)
+        self.allowance.spend(evaluations)
 
     def weigh(self, plan: Draft | Layout) -> Triple:
         if isinstance(plan, Draft):

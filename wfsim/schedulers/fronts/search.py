@@ -26,13 +26,13 @@ _FROM_A_GUIDE = 12  # the most plans that such a round hands to the model
 
 def pareto(quest: Quest) -> None:
     """Annealing all along the front, from list schedules on fleets of every size."""
-    if quest.budget.is_default:
+    if quest.allowance.is_default:
         quest.most_work = _DEFAULT_WORK
     walkers = [Walker(quest, guide) for guide in quest.setting.offer.guides]
     weigh_starts(quest, walkers[0])
     census = Census(quest) if Census.suits(quest) else None
     while not quest.is_done:
-        steps = min(max(_SHORTEST_ROUND, quest.budget.spent // _GROWTH), _LONGEST_ROUND)
+        steps = min(max(_SHORTEST_ROUND, quest.allowance.spent // _GROWTH), _LONGEST_ROUND)
         _round(quest, walkers, steps)
         if census:
             census.go_on(2 * steps)

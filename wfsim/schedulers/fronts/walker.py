@@ -47,7 +47,7 @@ class Walker:
         """Compiled steps, which offer their plans to `archive` at the guide's figures."""
         quest, step = self._quest, 0
         while step < steps and not quest.is_done:
-            stop = step + quest.budget.allow(steps - step)
+            stop = step + quest.allowance.allow(steps - step)
             reached, work, _ = stride(self._state, course, archive, step, stop, False)
             quest.spend(reached - step, work)
             step = reached

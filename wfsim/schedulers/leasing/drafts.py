@@ -7,7 +7,7 @@ import numpy as np
 from wfsim.evaluation.decoding import Solution
 from wfsim.evaluation.models import Figures
 from wfsim.model.platform import Platform, certain_effects, is_random
-from wfsim.schedulers.job import Found
+from wfsim.schedulers.context import Found
 from wfsim.schedulers.leasing.ledger import Ledger, append, clear, lease, new_ledger, totals
 from wfsim.schedulers.leasing.market import Market
 from wfsim.schedulers.setting import Setting

@@ -9,7 +9,7 @@ from wfsim.evaluation.decoding import Solution
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.models import Figures
 from wfsim.model.objective import Objective
-from wfsim.schedulers.job import Found, Job
+from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.leasing.drafts import Draft, draft_in, found_of, timed
 from wfsim.schedulers.leasing.ledger import (
     CLOSED,
@@ -26,8 +26,8 @@ from wfsim.schedulers.leasing.market import Market, by_falling, fastest_rank, ma
 from wfsim.schedulers.lists.heuristics import heft
 from wfsim.schedulers.lists.scheduling import as_scheduler
 from wfsim.schedulers.setting import Setting
+from wfsim.support.allowance import Allowance, metered
 from wfsim.support.arrays import INDEX, Integers
-from wfsim.support.budget import Budget, metered
 from wfsim.support.compiled import as_int, kernel
 
 _LEAST = 1e-12  # for VMs that are free and tasks that take no time, since 0 reads as no limit
@@ -104,7 +104,7 @@ def _fastest(setting: Setting) -> Found:
 
 def _heft(setting: Setting) -> Found:
     with metered() as meter:
-        found = as_scheduler(heft)(Job(setting, Budget(), 0))
+        found = as_scheduler(heft)(Context(setting, Allowance(), 0))
         meter[0] = 0  # it is no part of a search
     return found
 

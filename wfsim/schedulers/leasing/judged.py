@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.interrupt import interrupts_deferred
-from wfsim.schedulers.job import Found, Job
 from wfsim.schedulers.leasing.aims import Key, Wish, is_better, key_of, wish_of
 from wfsim.schedulers.leasing.annealing import Scored
 from wfsim.schedulers.leasing.bound import cost_bound
@@ -23,24 +23,24 @@ _ROUND = 600  # evaluations, at least
 _LEADERS = 5
 
 
-def find_judged(job: Job, most_work: float) -> Found:
+def find_judged(context: Context, most_work: float) -> Found:
     with interrupts_deferred() as interrupt:
-        effort = Effort(job.budget, interrupt, most_work)
-        guides = [Rounds(guide, effort, job.rng) for guide in job.setting.offer.guides]
-        judge, starts = _Judge(job, effort, guides[0].market), list[Scored]()
+        effort = Effort(context.allowance, interrupt, most_work)
+        guides = [Rounds(guide, effort, context.rng) for guide in context.setting.offer.guides]
+        judge, starts = _Judge(context, effort, guides[0].market), list[Scored]()
         for number, rounds in enumerate(guides):
             rounds.pursue(judge.wish, _STARTS * (number + 1) / len(guides))
             starts += first_plans(rounds, judge) if effort.share < _STARTS or not starts else []
         leaders = sorted(starts, key=lambda plan: plan.key)[:_LEADERS]
-        while effort.share < _GUIDED and job.budget.allow(4) == 4:
-            place = int(len(leaders) * job.rng.random() ** 4)
-            plan = _guided(guides[job.rng.integers(len(guides))], judge, leaders[place])
+        while effort.share < _GUIDED and context.allowance.allow(4) == 4:
+            place = int(len(leaders) * context.rng.random() ** 4)
+            plan = _guided(guides[context.rng.integers(len(guides))], judge, leaders[place])
             if plan.key <= leaders[place].key:
                 leaders[place] = plan
                 leaders.sort(key=lambda plan: plan.key)
     if effort.share >= 1:
         return judge.found._replace(interrupted=interrupt.is_set())
-    return _polished(job, judge, (1 - effort.share) * most_work)
+    return _polished(context, judge, (1 - effort.share) * most_work)
 
 
 class _Judge:
@@ -48,19 +48,21 @@ class _Judge:
 
     found: Found
 
-    def __init__(self, job: Job, effort: Effort, market: Market) -> None:
-        self._job, self._effort, self._market = job, effort, market
-        self.wish, self.key = wish_of(job.objective), Key(math.inf, math.inf, math.inf)
-        self.is_own, self._enough = not job.objective.is_built_in, -math.inf
-        if job.objective.weights == (0, 1, 0):
-            self._enough = cost_bound(job.setting.offer.guide, job.objective.deadline) * (1 + 1e-9)
+    def __init__(self, context: Context, effort: Effort, market: Market) -> None:
+        self._job, self._effort, self._market = context, effort, market
+        self.wish, self.key = wish_of(context.objective), Key(math.inf, math.inf, math.inf)
+        self.is_own, self._enough = not context.objective.is_built_in, -math.inf
+        if context.objective.weights == (0, 1, 0):
+            self._enough = cost_bound(context.setting.offer.guide, context.objective.deadline) * (
+                1 + 1e-9
+            )
 
     def __call__(self, plan: Scored) -> Scored:
-        job, budget = self._job, self._job.budget
+        context, budget = self._job, self._job.budget
         if self.key.excess < math.inf and self._effort.share >= 1:
             return plan._replace(key=Key(math.inf, math.inf, math.inf))
-        found = found_of(self._market, job.setting.platform, plan.draft)
-        scorer = job.setting.on_fleet(found.fleet or ()).scorer(job.seed)
+        found = found_of(self._market, context.setting.platform, plan.draft)
+        scorer = context.setting.on_fleet(found.fleet or ()).scorer(context.seed)
         value = scorer.value(found.solution, scorer.model.figures(found.solution))
         figures = scorer.judged(found.solution)
         key = key_of(self.wish, *map(float, figures))._replace(value=float(value))
@@ -97,10 +99,10 @@ def _guided(rounds: Rounds, judge: _Judge, start: Scored) -> Scored:
     return judge(plan)
 
 
-def _polished(job: Job, judge: _Judge, work: float) -> Found:
+def _polished(context: Context, judge: _Judge, work: float) -> Found:
     """The rest of the budget goes to the search on fixed VMs, with the best fleet."""
-    found, budget = judge.found, job.budget
-    fixed = Job(job.setting.on_fleet(found.fleet or ()), budget, job.seed)
+    found, budget = judge.found, context.allowance
+    fixed = Context(context.setting.on_fleet(found.fleet or ()), budget, context.seed)
     if work < math.inf:
         budget.evaluations = budget.spent + budget.allow(
             1 + int(work / _AN_EVENT / fixed.scorer.effort)

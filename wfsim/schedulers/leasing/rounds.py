@@ -12,8 +12,8 @@ from wfsim.schedulers.leasing.course import Course
 from wfsim.schedulers.leasing.drafts import Draft
 from wfsim.schedulers.leasing.market import market_of
 from wfsim.schedulers.leasing.trials import MEND_ODDS, NO_AIM, REDO_ODDS
+from wfsim.support.allowance import Allowance
 from wfsim.support.arrays import Floats
-from wfsim.support.budget import Budget
 
 _STRETCHES = 40  # of a round
 _WORK_A_CALL = 2_000_000  # between calls, we look at the clock and for a Ctrl-C
@@ -24,22 +24,25 @@ class Effort:
     """A budget of evaluations or time, a limit on work, and Ctrl-C."""
 
     def __init__(
-        self, budget: Budget, interrupt: threading.Event | None = None, most_work: float = math.inf
+        self,
+        budget: Allowance,
+        interrupt: threading.Event | None = None,
+        most_work: float = math.inf,
     ) -> None:
-        self.budget, self.most_work, self.work = budget, most_work, 0
+        self.allowance, self.most_work, self.work = budget, most_work, 0
         self.interrupt = interrupt or threading.Event()
         self.is_over = False  # set by a search that has nothing left to find
 
     @property
     def share(self) -> float:
         """How much of it is spent."""
-        if self.is_over or self.budget.exhausted or self.interrupt.is_set():
+        if self.is_over or self.allowance.exhausted or self.interrupt.is_set():
             return 1.0
-        return max(self.budget.share_spent, self.work / self.most_work)
+        return max(self.allowance.share_spent, self.work / self.most_work)
 
     def spend(self, evaluations: int, work: int) -> None:
         self.work += work
-        self.budget.spend(evaluations)
+        self.allowance.spend(evaluations)
 
 
 class Rounds:
@@ -80,7 +83,7 @@ class Rounds:
         began, share, done = effort.work, effort.share, 0.0
         stretch = min(_WORK_A_CALL, max(work / _STRETCHES, 30 * self.size))
         while True:
-            steps = effort.budget.allow(1 + int(stretch // self.size))
+            steps = effort.allowance.allow(1 + int(stretch // self.size))
             self._run(course.aim(done, stretch), odds, steps, course.rebate)
             used = (effort.share - share) / max(self.until - share, 1e-9)
             if (done := max((effort.work - began) / work, used)) >= 1 or self.is_done:
@@ -95,5 +98,5 @@ class Rounds:
         if best_step and (not self.has_best or is_better(annealer.best_key, self.best.key)):
             self.best, self.has_best = annealer.best(), True
             if self._records and not self.best.key.excess:
-                self.effort.budget.record(self.best.key.value, best_step)
+                self.effort.allowance.record(self.best.key.value, best_step)
         self.effort.spend(taken, annealer.work - before)

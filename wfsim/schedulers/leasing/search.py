@@ -2,8 +2,8 @@
 
 import math
 
+from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.interrupt import interrupts_deferred
-from wfsim.schedulers.job import Found, Job
 from wfsim.schedulers.leasing.aims import Wish, wish_of
 from wfsim.schedulers.leasing.bound import cost_bound
 from wfsim.schedulers.leasing.drafts import found_of, is_exact
@@ -17,23 +17,23 @@ _FOR_SPEED_ON_A_BUDGET = 0.92
 _ROUNDING = 1 + 1e-9
 
 
-def find_fleet(job: Job) -> Found:
-    most_work = _DEFAULT_WORK if job.budget.is_default else math.inf
-    setting, offer = job.setting, job.setting.offer.guide
+def find_fleet(context: Context) -> Found:
+    most_work = _DEFAULT_WORK if context.allowance.is_default else math.inf
+    setting, offer = context.setting, context.setting.offer.guide
     if not is_exact(setting):
-        return find_judged(job, most_work)
-    wish, shortest = wish_of(job.objective), setting.offer.lower_bound
+        return find_judged(context, most_work)
+    wish, shortest = wish_of(context.objective), setting.offer.lower_bound
     is_possible = shortest <= wish.deadline * _ROUNDING
     if not is_possible:  # the next best thing is the shortest plan
         wish = Wish(1.0, 0.0, 0.0, budget=wish.budget)
     least = wish.per_second * shortest
     if wish.per_money:
-        least += wish.per_money * cost_bound(offer, job.objective.deadline)
+        least += wish.per_money * cost_bound(offer, context.objective.deadline)
     wish = wish._replace(enough=least * _ROUNDING)
     is_for_speed = not (wish.per_money or wish.per_joule)
     for_speed = _FOR_SPEED_ON_A_BUDGET if wish.budget < math.inf else _FOR_SPEED
     with interrupts_deferred() as interrupt:
-        rounds = Rounds(offer, Effort(job.budget, interrupt, most_work), job.rng)
+        rounds = Rounds(offer, Effort(context.allowance, interrupt, most_work), context.rng)
         rounds.pursue(wish, for_speed if is_for_speed else 1.0, records=is_possible)
         search(rounds)
         if is_for_speed and not rounds.best.key.excess and rounds.effort.share < 1:

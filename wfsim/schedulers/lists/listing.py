@@ -7,7 +7,13 @@ import numpy as np
 from wfsim.evaluation.decoding import STEPS_A_CALL, Solution, solution_of
 from wfsim.evaluation.heap import heap_pop, heap_push
 from wfsim.evaluation.instance import Arrays, Instance
-from wfsim.evaluation.placement import EARLIEST_FINISH, NO_SURCHARGE, UNPINNED, Choice, choose_slot
+from wfsim.evaluation.placement import (
+    EARLIEST_FINISH,
+    NO_SURCHARGE,
+    UNPINNED,
+    SlotChoice,
+    choose_slot,
+)
 from wfsim.evaluation.timeline import Timeline, new_timeline, occupy, vacate
 from wfsim.support.arrays import INDEX, Floats, Integers
 from wfsim.support.compiled import as_int, helper, kernel, subroutine
@@ -108,7 +114,7 @@ def _place_next(
 @subroutine
 def _choose(
     arrays: Arrays, timeline: Timeline, rules: _Rules, task: int, slots: Integers
-) -> Choice:
+) -> SlotChoice:
     return choose_slot(arrays, timeline, task, slots, rules.place, rules.surcharge)
 
 

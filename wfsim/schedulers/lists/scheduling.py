@@ -6,15 +6,15 @@ import numpy as np
 
 from wfsim.evaluation.decoding import Solution
 from wfsim.evaluation.instance import Instance
-from wfsim.schedulers.job import Found, Job, Scheduler
+from wfsim.schedulers.context import Context, Found, Scheduler
 
 
 def as_scheduler(heuristic: Callable[[Instance], Solution]) -> Scheduler:
-    def schedule(job: Job) -> Found:
-        setting, solution = job.setting, heuristic(job.instance)
-        job.budget.spend(1)
+    def schedule(context: Context) -> Found:
+        setting, solution = context.setting, heuristic(context.instance)
+        context.allowance.spend(1)
         cap = setting.platform.max_vms
-        load = np.bincount(job.instance.arrays.slot_vm[solution.slot]) if cap else np.zeros(0)
+        load = np.bincount(context.instance.arrays.slot_vm[solution.slot]) if cap else np.zeros(0)
         if np.count_nonzero(load) <= (cap or 0):
             return Found(solution)
         # It has leased too many, so it starts again on those that it used most.

@@ -20,7 +20,7 @@ _DEFAULT_EFFORT = 10_000_000  # caps what the walks of a default budget spend on
 
 def anneal_with_guides(rounds: Rounds) -> None:
     """Each round is of the kind that has lately gained more, most of the time."""
-    search, rng = _Search(rounds), rounds.job.rng
+    search, rng = _Search(rounds), rounds.context.rng
     kinds, gains = (search.follow_guide, search.walk), [0.0, 0.0]
     while not rounds.is_done:
         chance = gains[1] / sum(gains) if any(gains) else 0.5
@@ -36,7 +36,7 @@ def anneal_with_guides(rounds: Rounds) -> None:
 
 class _Search:
     def __init__(self, rounds: Rounds) -> None:
-        self._rounds, self._scorer, self._rng = rounds, rounds.job.scorer, rounds.job.rng
+        self._rounds, self._scorer, self._rng = rounds, rounds.context.scorer, rounds.context.rng
         guide = self._scorer.model.guide
         self._walkers = [
             Annealer(guide, bounds_of(guide).tail, None, self._rng, fills_gaps)
@@ -51,7 +51,7 @@ class _Search:
     @property
     def steps_left(self) -> float:
         """How many scores the walks may spend by now, so that they last as long as the budget."""
-        budget = self._rounds.budget
+        budget = self._rounds.allowance
         if not budget.is_default:
             return np.inf
         return _DEFAULT_EFFORT / self._scorer.effort * (0.1 + budget.share_spent) - self._walked
@@ -92,7 +92,7 @@ class _Search:
             warmth = -hot * COOLING ** -(step / length) * math.log(1 - rng.random())
             limit = current + abs(current) * (1e-13 + warmth)
             if (solution := annealer.propose(keeps, limit if is_bounded else np.inf)) is None:
-                rounds.budget.spend(1)
+                rounds.allowance.spend(1)
                 keeps = False
                 continue
             scored = rounds.weigh(solution, limit)

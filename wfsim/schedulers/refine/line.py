@@ -20,7 +20,7 @@ class Line:
     def __init__(self, rounds: Rounds, instance: Instance, goal: Goal | None) -> None:
         self._rounds, self._instance, bounds = rounds, instance, bounds_of(instance)
         sides = [(instance, bounds.tail), (instance.mirror, bounds.head)]
-        self._annealers = [Annealer(side, tail, goal, rounds.job.rng) for side, tail in sides]
+        self._annealers = [Annealer(side, tail, goal, rounds.context.rng) for side, tail in sides]
         self.start_from(rounds.best.solution, goal)
 
     def start_from(self, solution: Solution, goal: Goal | None) -> None:
@@ -34,7 +34,7 @@ class Line:
 
     def extend(self, length: int, is_exact: bool) -> Scored:
         """One round, and the best schedule that it met."""
-        rounds, rng, last = self._rounds, self._rounds.job.rng, self._last
+        rounds, rng, last = self._rounds, self._rounds.context.rng, self._last
         backward = bool(self._is_reversible and rng.random() < 0.5)
         style, annealer = rounds.random_style(), self._annealers[backward]
         if last is None:

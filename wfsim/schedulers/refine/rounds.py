@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.decoding import Solution
-from wfsim.schedulers.job import Job
+from wfsim.schedulers.context import Context
 from wfsim.schedulers.refine import moves
 from wfsim.schedulers.refine.annealer import Annealer
 from wfsim.schedulers.refine.annealing import Style
@@ -42,40 +42,44 @@ class Scored(NamedTuple):
 class Rounds:
     best: Scored
 
-    def __init__(self, job: Job, interrupt: threading.Event) -> None:
-        self.job, self.budget, self._interrupt = job, job.budget, interrupt
-        self.tasks = job.instance.task_count
-        self.enough = 0.0 if job.objective.is_built_in else -np.inf
-        if job.objective.is_makespan:
-            self.enough = job.scorer.model.lower_bound * (1 + 1e-9)
+    def __init__(self, context: Context, interrupt: threading.Event) -> None:
+        self.context, self.allowance, self._interrupt = context, context.allowance, interrupt
+        self.tasks = context.instance.task_count
+        self.enough = 0.0 if context.objective.is_built_in else -np.inf
+        if context.objective.is_makespan:
+            self.enough = context.scorer.model.lower_bound * (1 + 1e-9)
         self.best_score = np.inf
 
     @property
     def is_done(self) -> bool:
-        return self.budget.exhausted or self.best_score <= self.enough or self._interrupt.is_set()
+        return (
+            self.allowance.exhausted or self.best_score <= self.enough or self._interrupt.is_set()
+        )
 
     def weigh(self, solution: Solution, limit: float = np.inf) -> Scored:
         """Spend one evaluation on a solution, and keep it if it is the best."""
-        scored = Scored(self.job.scorer.score(solution, limit), solution)
+        scored = Scored(self.context.scorer.score(solution, limit), solution)
         if scored.score < self.best_score or not hasattr(self, "best"):
             self.best, self.best_score = scored, scored.score
-        self.budget.record(scored.score, 1)
-        self.budget.spend(1)
+        self.allowance.record(scored.score, 1)
+        self.allowance.spend(1)
         return scored
 
     def random_style(self) -> Style:
-        if not self.job.objective.is_makespan:  # the earliest finish says little about cost
+        if not self.context.objective.is_makespan:  # the earliest finish says little about cost
             return Style(True, _THRIFTY)
-        is_sticky = self.job.rng.random() < 0.5
+        is_sticky = self.context.rng.random() < 0.5
         return Style(is_sticky, _STICKY if is_sticky else _LOOSE)
 
     def round_length(self) -> int:
         """Rounds grow as the search goes on."""
-        return self.budget.allow(min(max(_SHORTEST_ROUND, self.budget.spent // 8), _LONGEST_ROUND))
+        return self.allowance.allow(
+            min(max(_SHORTEST_ROUND, self.allowance.spent // 8), _LONGEST_ROUND)
+        )
 
     def random_heat(self) -> float:
         """Larger workflows run colder."""
-        return _HOTTEST * (_COLDEST / _HOTTEST) ** self.job.rng.random() / self.tasks
+        return _HOTTEST * (_COLDEST / _HOTTEST) ** self.context.rng.random() / self.tasks
 
     def cool(self, annealer: Annealer, length: int, is_exact: bool) -> None:
         """One compiled round. Its scores count only if the annealer's instance is exact."""
@@ -86,6 +90,6 @@ class Rounds:
             taken, best_step = annealer.run(steps, start, end, self.enough if is_exact else 0.0)
             if is_exact:
                 self.best_score = min(self.best_score, annealer.best_score)
-                self.budget.record(annealer.best_score, best_step)
-            self.budget.spend(taken)
+                self.allowance.record(annealer.best_score, best_step)
+            self.allowance.spend(taken)
             done += taken

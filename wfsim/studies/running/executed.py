@@ -9,12 +9,12 @@ from wfsim.cloud.replication import Replications, execute_many
 from wfsim.model.execution import Event, Execution
 from wfsim.model.plan import Plan, finite_or_none, objective_of
 from wfsim.model.platform import has_effects, is_random
-from wfsim.studies.records import Figures
+from wfsim.studies.records import RunFigures
 
 
-def executed_figures(plan: Plan, replications: int) -> tuple[Figures, list[Event]]:
+def executed_figures(plan: Plan, replications: int) -> tuple[RunFigures, list[Event]]:
     """Also the events of the median execution, where they can differ from the plan."""
-    figures = Figures(
+    figures = RunFigures(
         value=finite_or_none(plan.value),
         makespan=plan.makespan,
         planned_makespan=plan.makespan,
@@ -51,7 +51,7 @@ def executed_figures(plan: Plan, replications: int) -> tuple[Figures, list[Event
     return _with_status(figures, plan), events
 
 
-def _with_status(figures: Figures, plan: Plan) -> Figures:
+def _with_status(figures: RunFigures, plan: Plan) -> RunFigures:
     if not objective_of(plan).excess_misses(figures.miss_chance):
         return figures
     reason = f"{figures.miss_chance:.0%} of executions break a constraint"

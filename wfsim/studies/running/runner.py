@@ -12,7 +12,7 @@ from wfsim.studies.running.worker import crashed, run_one
 from wfsim.studies.statistics import runs_needed
 from wfsim.studies.store import RunKey, Store, open_store
 from wfsim.support.algorithm import Algorithm, innermost
-from wfsim.support.budget import Progress
+from wfsim.support.allowance import Progress
 from wfsim.support.errors import counted, log
 from wfsim.support.version import __version__
 

@@ -7,9 +7,9 @@ import zlib
 from contextlib import suppress
 from dataclasses import replace
 
-from wfsim.algorithms.catalog import Catalog, Choice
 from wfsim.algorithms.fronts import front_with
 from wfsim.algorithms.planning import plan_with, setting_for
+from wfsim.algorithms.registry import Choice, Registry
 from wfsim.formats.own.plans import PlanRecord
 from wfsim.model.objective import Objective
 from wfsim.model.plan import finite_or_none
@@ -19,10 +19,10 @@ from wfsim.problems.minimum import find_minimum
 from wfsim.problems.projects import ProjectProblem
 from wfsim.schedulers.setting import Setting
 from wfsim.studies.measures import cost_of_slowest_vm, with_plan, with_search
-from wfsim.studies.records import Figures, Outcome, pack
+from wfsim.studies.records import Outcome, RunFigures, pack
 from wfsim.studies.running.executed import executed_figures
 from wfsim.studies.study import Case, setting_of
-from wfsim.support.budget import Budget, metered
+from wfsim.support.allowance import Allowance, metered
 from wfsim.support.errors import WfsimError
 from wfsim.support.seeding import seeded_globals, turn_at_globals
 
@@ -46,7 +46,7 @@ class _Opened:
             if setting.objective.function:  # which only the run itself may call
                 setting = replace(setting, objective=Objective())
             with suppress(WfsimError):  # it is only a yardstick
-                makespan = plan_with(Catalog().choose("heft"), setting, Budget(), 0).makespan
+                makespan = plan_with(Registry().choose("heft"), setting, Allowance(), 0).makespan
             self._heft[setting.model_name] = makespan
         return self._heft[setting.model_name]
 
@@ -88,22 +88,22 @@ def _attempt(packed_case: bytes, packed_choice: bytes, seed: int, draws: bool) -
 def crashed(error: BaseException) -> Outcome:
     reason = str(error) if isinstance(error, WfsimError) else f"{type(error).__name__}: {error}"
     return Outcome(
-        Figures(miss_chance=1.0, status="error", reason=reason.encode(errors="replace").decode())
+        RunFigures(miss_chance=1.0, status="error", reason=reason.encode(errors="replace").decode())
     )
 
 
 def _schedule(opened: _Opened, setting: Setting, choice: Choice, seed: int) -> Outcome:
     terms, heft_makespan = opened.case.terms, opened.heft_makespan(setting)
-    budget, front = Budget(terms.evaluations, terms.time_limit), None
+    allowance, front = Allowance(terms.evaluations, terms.time_limit), None
     if terms.front:
-        front = front_with(choice, setting, terms.front, budget, seed)
+        front = front_with(choice, setting, terms.front, allowance, seed)
         plan = front.plans[front.knee]
     else:
         with metered() as meter:
-            plan = plan_with(choice, setting, budget, seed)
+            plan = plan_with(choice, setting, allowance, seed)
         if choice.algorithm.kind == "policy":  # it has no budget to count what it asks of us
             plan = replace(plan, evaluations=max(plan.evaluations, meter[0]))
-    seconds = budget.seconds
+    seconds = allowance.seconds
     if plan.interrupted:  # a search that was cut short is no result
         raise KeyboardInterrupt
     figures, events = executed_figures(plan, terms.replications)
@@ -119,20 +119,22 @@ def _schedule(opened: _Opened, setting: Setting, choice: Choice, seed: int) -> O
 
 
 def _minimise(case: Case, choice: Choice, seed: int) -> Outcome:
-    budget = Budget(case.terms.evaluations, case.terms.time_limit)
+    allowance = Allowance(case.terms.evaluations, case.terms.time_limit)
     problem = (
         ProjectProblem(case.subject, justify=case.terms.justify)
         if isinstance(case.subject, Project)
         else benchmark(str(case.subject), seed)
     )
-    found = find_minimum(problem, choice.algorithm, choice.parameters, choice.label, budget, seed)
-    figures = Figures(
+    found = find_minimum(
+        problem, choice.algorithm, choice.parameters, choice.label, allowance, seed
+    )
+    figures = RunFigures(
         value=finite_or_none(found.value),
         makespan=found.value if found.starts else None,
         lower_bound=found.lower_bound,
         evaluations=found.evaluations,
         schedules=found.schedules,
-        seconds=budget.seconds,
+        seconds=allowance.seconds,
     )
     return Outcome(
         with_search(figures, found.history, case.terms),

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from wfsim.algorithms.catalog import Catalog, Choice, Spec
 from wfsim.algorithms.fronts import FRONT_ALGORITHMS, choose_front
 from wfsim.algorithms.objectives import with_digest
 from wfsim.algorithms.plugins import Plugin
+from wfsim.algorithms.registry import Choice, Registry, Spec
 from wfsim.formats.text.files import PathLike, read_text, stem
 from wfsim.formats.text.settings import Section, parse_settings
 from wfsim.optimizers.iterations import instead_of_iterations
@@ -29,25 +29,25 @@ def load_study(
     path: PathLike | None, overrides: Mapping[str, Any], plugins: Iterable[Plugin]
 ) -> Study:
     """`overrides` replace the file's keys; paths in them start from the working folder."""
-    catalog = Catalog(plugins)
+    registry = Registry(plugins)
     if path is None:
         root = Section(dict(overrides))
-        return _study(root, Subjects(root, Path(), overrides), catalog, "comparison")
+        return _study(root, Subjects(root, Path(), overrides), registry, "comparison")
     with located(path):
         root = parse_settings(read_text(path))
         root.values |= overrides
-        return _study(root, Subjects(root, Path(path).parent, overrides), catalog, stem(path))
+        return _study(root, Subjects(root, Path(path).parent, overrides), registry, stem(path))
 
 
-def _study(root: Section, subjects: Subjects, catalog: Catalog, default_name: str) -> Study:
+def _study(root: Section, subjects: Subjects, registry: Registry, default_name: str) -> Study:
     has_workflows = "problems" not in root.values
     values = root.read(FOR_WORKFLOWS if has_workflows else FOR_PROBLEMS)
 
-    choices = _choices(root, catalog, has_workflows)
+    choices = _choices(root, registry, has_workflows)
     _refuse_misplaced(root, choices)
     with root.at():
         settings = combinations({key: values.get(key) or [None] for key in _SWEPT})
-        all_terms = [_terms(values | setting, catalog) for setting in settings]
+        all_terms = [_terms(values | setting, registry) for setting in settings]
     about = subjects.workflows(values) if has_workflows else subjects.problems()
     runs, seed = values.get("runs", 10), values.get("seed", 0)
     size = len(about) * len(all_terms) * len(choices) * runs
@@ -62,12 +62,12 @@ def _study(root: Section, subjects: Subjects, catalog: Catalog, default_name: st
     )
 
 
-def _choices(root: Section, catalog: Catalog, has_workflows: bool) -> list[Choice]:
+def _choices(root: Section, registry: Registry, has_workflows: bool) -> list[Choice]:
     def choose(spec: Spec) -> Choice:
         if "front" in root.values:
             return choose_front(spec)
         try:
-            return catalog.choose(spec, has_workflows)
+            return registry.choose(spec, has_workflows)
         except WfsimError:
             name = parse_spec(spec)[0].lower() if isinstance(spec, str) else None
             if has_workflows and any(name == algorithm.name for algorithm in FRONT_ALGORITHMS):
@@ -94,13 +94,13 @@ def _refuse_misplaced(root: Section, choices: list[Choice]) -> None:
                 raise WfsimError("a study of fronts has none; leave it out, or leave out front")
 
 
-def _terms(values: Mapping[str, Any], catalog: Catalog) -> Terms:
+def _terms(values: Mapping[str, Any], registry: Registry) -> Terms:
     constraints = [values[key] for key in ("deadline", "budget", "confidence")]
     replications = _EXECUTIONS_FOR_A_CONFIDENCE if values["confidence"] else 1
     return Terms(
         values["evaluations"],
         values["time_limit"],
-        with_digest(catalog.objective(values.get("objective", "makespan"), *constraints)),
+        with_digest(registry.objective(values.get("objective", "makespan"), *constraints)),
         values.get("replications", 0 if "front" in values else replications),
         values.get("justify", True),
         values["model"] or "",

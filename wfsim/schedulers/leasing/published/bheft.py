@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wfsim.schedulers.job import Found, Job
+from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.leasing.drafts import draft_in, found_of
 from wfsim.schedulers.leasing.ledger import (
     CLOSED,
@@ -20,16 +20,16 @@ from wfsim.support.arrays import Floats, Integers
 from wfsim.support.compiled import as_int, kernel
 
 
-def share_budget(job: Job) -> Found:
-    offer = job.setting.offer.guide
+def share_budget(context: Context) -> Found:
+    offer = context.setting.offer.guide
     market = market_of(offer)
     runtime = market.runtime[:, market.kind]
     order = by_falling(offer, offer.path_to_exit(runtime.mean(axis=1), market.mean_transfer))
     mean_cost = (runtime * market.price).mean(axis=1)[order]
     to_come, ledger = mean_cost[::-1].cumsum()[::-1].copy(), new_ledger(market)
-    _append_all(market, ledger, order, mean_cost, to_come, job.objective.budget or np.inf)
-    job.budget.spend(1)
-    return found_of(market, job.setting.platform, draft_in(ledger, order))
+    _append_all(market, ledger, order, mean_cost, to_come, context.objective.budget or np.inf)
+    context.allowance.spend(1)
+    return found_of(market, context.setting.platform, draft_in(ledger, order))
 
 
 @kernel

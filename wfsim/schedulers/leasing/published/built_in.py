@@ -4,7 +4,7 @@ from typing import Annotated
 
 import msgspec
 
-from wfsim.schedulers.job import Found, Job
+from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.setting import Setting
 from wfsim.support.algorithm import Algorithm
 from wfsim.support.errors import WfsimError
@@ -13,44 +13,46 @@ from wfsim.support.spec import Count
 _Theta = Annotated[float, msgspec.Meta(ge=1, le=1e6)]
 
 
-def ic_pcp(job: Job) -> Found:
+def ic_pcp(context: Context) -> Found:
     """For a deadline: each partial critical path goes whole to the cheapest VM that fits it.
 
     Abrishami, Naghibzadeh and Epema 2013.
     """
     from wfsim.schedulers.leasing.published.ic_pcp import place_paths
 
-    return place_paths(job)
+    return place_paths(context)
 
 
-def prolis(job: Job, *, theta: _Theta = 1.5) -> Found:
+def prolis(context: Context, *, theta: _Theta = 1.5) -> Found:
     """For a deadline: each task gets a share of it, and the cheapest VM that keeps to that.
 
     Wu, Ishikawa, Zhu, Xia and Wen 2017.
     """
     from wfsim.schedulers.leasing.published.prolis import share_deadline
 
-    return share_deadline(job, theta)
+    return share_deadline(context, theta)
 
 
-def l_aco(job: Job, *, ants: Count = 20, iterations: Count = 50, theta: _Theta = 1.5) -> Found:
+def l_aco(
+    context: Context, *, ants: Count = 20, iterations: Count = 50, theta: _Theta = 1.5
+) -> Found:
     """For a deadline: ants search for the order in which ProLiS places the tasks.
 
     Wu, Ishikawa, Zhu, Xia and Wen 2017.
     """
     from wfsim.schedulers.leasing.published.l_aco import send_ants
 
-    return send_ants(job, ants, iterations, theta)
+    return send_ants(context, ants, iterations, theta)
 
 
-def bheft(job: Job) -> Found:
+def bheft(context: Context) -> Found:
     """For a budget: each task gets a share of it, and the earliest finish that this affords.
 
     Zheng and Sakellariou 2013.
     """
     from wfsim.schedulers.leasing.published.bheft import share_budget
 
-    return share_budget(job)
+    return share_budget(context)
 
 
 BASELINES = [

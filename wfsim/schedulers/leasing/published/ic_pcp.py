@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.decoding import Solution, order_by
-from wfsim.schedulers.job import Found, Job
+from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.leasing.drafts import found_of
 from wfsim.schedulers.leasing.extremes import alone
 from wfsim.schedulers.leasing.ledger import (
@@ -27,7 +27,7 @@ _SLACK = 1 + 1e-12
 _NONE = -1
 
 
-class _Times(NamedTuple):
+class _Paths(NamedTuple):
     """The last of `critical_parent` is that of an exit, which follows every task."""
 
     topological: Integers
@@ -42,27 +42,27 @@ class _Times(NamedTuple):
     deadline: float
 
 
-def place_paths(job: Job) -> Found:
-    offer, platform = job.setting.offer.guide, job.setting.platform
+def place_paths(context: Context) -> Found:
+    offer, platform = context.setting.offer.guide, context.setting.platform
     market, tasks = market_of(offer), offer.task_count
-    ledger, deadline = new_ledger(market), (job.objective.deadline or np.inf) * _SLACK
-    times = _Times(
+    ledger, deadline = new_ledger(market), (context.objective.deadline or np.inf) * _SLACK
+    paths = _Paths(
         offer.topological, offer.fastest_runtime, np.zeros(tasks, dtype=bool),
         np.zeros(tasks), np.zeros(tasks), np.zeros(tasks + 1, dtype=np.int64),
         np.full(ledger.free.shape, _NONE), np.full(tasks, _NONE),
         float(market.boot.min()), deadline,
     )  # fmt: skip
-    job.budget.spend(1)
-    _update(market, ledger, times)
+    context.allowance.spend(1)
+    _update(market, ledger, paths)
     to_process = [tasks]
     while to_process:
         backwards, task = [], to_process[-1]
-        while (task := int(times.critical_parent[task])) != _NONE:
+        while (task := int(paths.critical_parent[task])) != _NONE:
             backwards.append(task)
         if not backwards:
             to_process.pop()
-        elif _place(market, ledger, times, np.array(backwards[::-1])):
-            _update(market, ledger, times)
+        elif _place(market, ledger, paths, np.array(backwards[::-1])):
+            _update(market, ledger, paths)
             to_process += backwards
         else:
             log.info("ic-pcp fails, as no VM fits one of its paths; its plan is one slowest VM")
@@ -74,41 +74,41 @@ def place_paths(job: Job) -> Found:
 
 
 @kernel
-def _update(market: Market, ledger: Ledger, times: _Times) -> None:
+def _update(market: Market, ledger: Ledger, paths: _Paths) -> None:
     """The earliest and latest finishes of the tasks that are not placed, and critical parents."""
-    tasks = len(times.fastest)
-    times.critical_parent[tasks], last_of_all = _NONE, -np.inf
+    tasks = len(paths.fastest)
+    paths.critical_parent[tasks], last_of_all = _NONE, -np.inf
     for turn in range(tasks):
-        task, start, last = times.topological[turn], times.first_boot, -np.inf
-        times.critical_parent[task], times.latest_finish[task] = _NONE, times.deadline
+        task, start, last = paths.topological[turn], paths.first_boot, -np.inf
+        paths.critical_parent[task], paths.latest_finish[task] = _NONE, paths.deadline
         for edge in range(market.first_edge[task], market.first_edge[task + 1]):
-            arrival = times.earliest_finish[market.parent[edge]] + market.mean_transfer[edge]
+            arrival = paths.earliest_finish[market.parent[edge]] + market.mean_transfer[edge]
             start = max(start, arrival)
-            if arrival > last and not times.is_placed[market.parent[edge]]:
-                times.critical_parent[task], last = market.parent[edge], arrival
-        if not times.is_placed[task]:
-            finish = times.earliest_finish[task] = start + times.fastest[task]
+            if arrival > last and not paths.is_placed[market.parent[edge]]:
+                paths.critical_parent[task], last = market.parent[edge], arrival
+        if not paths.is_placed[task]:
+            finish = paths.earliest_finish[task] = start + paths.fastest[task]
             if finish > last_of_all and market.first_child[task] == market.first_child[task + 1]:
-                times.critical_parent[tasks], last_of_all = task, finish
+                paths.critical_parent[tasks], last_of_all = task, finish
     for turn in range(tasks - 1, -1, -1):
-        task = times.topological[turn]
-        start = times.latest_finish[task] - times.fastest[task]
-        if times.is_placed[task]:
+        task = paths.topological[turn]
+        start = paths.latest_finish[task] - paths.fastest[task]
+        if paths.is_placed[task]:
             start = ledger.start[task] * _SLACK
         for edge in range(market.first_edge[task], market.first_edge[task + 1]):
             latest, parent = start - market.mean_transfer[edge], market.parent[edge]
-            times.latest_finish[parent] = min(times.latest_finish[parent], latest)
+            paths.latest_finish[parent] = min(paths.latest_finish[parent], latest)
 
 
 @kernel
-def _place(market: Market, ledger: Ledger, times: _Times, path: Integers) -> bool:
+def _place(market: Market, ledger: Ledger, paths: _Paths, path: Integers) -> bool:
     """Put the path on a leased VM where it uses paid time, else on a fresh one, else on any."""
     best, best_core, best_key, numbered = _NONE, 0, (np.inf, np.inf), ledger.vms[NUMBERED]
     for vm in range(candidates(market, ledger)):
         entry = entry_of(market, ledger, vm)
         for core in range(0 if entry == CLOSED else market.cores[entry] if vm < numbered else 1):
-            first = times.first_on[vm, core] if vm < numbered else _NONE
-            if not _fits(market, ledger, times, path, vm, entry, first):
+            first = paths.first_on[vm, core] if vm < numbered else _NONE
+            if not _fits(market, ledger, paths, path, vm, entry, first):
                 continue
             start, finish, choice = ledger.start[path[0]], ledger.finish[path[-1]], 1.0
             cost = added_cost(market, ledger, vm, entry, start, finish)
@@ -121,19 +121,19 @@ def _place(market: Market, ledger: Ledger, times: _Times, path: Integers) -> boo
     if best == _NONE:
         return False
     vm = take(market, ledger, best)
-    _fits(market, ledger, times, path, vm, ledger.entry[vm], times.first_on[vm, best_core])
+    _fits(market, ledger, paths, path, vm, ledger.entry[vm], paths.first_on[vm, best_core])
     previous = _NONE
     for step in range(len(path)):
         task = path[step]
-        later = times.first_on[vm, best_core] if previous == _NONE else times.next_on[previous]
-        while later != times.next_on[task]:
-            previous, later = later, times.next_on[later]
+        later = paths.first_on[vm, best_core] if previous == _NONE else paths.next_on[previous]
+        while later != paths.next_on[task]:
+            previous, later = later, paths.next_on[later]
         if previous == _NONE:
-            times.first_on[vm, best_core] = task
+            paths.first_on[vm, best_core] = task
         else:
-            times.next_on[previous] = task
-        ledger.vm[task], ledger.core[task], times.is_placed[task] = vm, best_core, True
-        times.earliest_finish[task], previous = ledger.finish[task], task
+            paths.next_on[previous] = task
+        ledger.vm[task], ledger.core[task], paths.is_placed[task] = vm, best_core, True
+        paths.earliest_finish[task], previous = ledger.finish[task], task
     ledger.need[vm] = min(ledger.need[vm], ledger.start[path[0]])
     ledger.use[vm] = max(ledger.use[vm], ledger.finish[path[-1]])
     return True
@@ -141,7 +141,7 @@ def _place(market: Market, ledger: Ledger, times: _Times, path: Integers) -> boo
 
 @helper
 def _fits(
-    market: Market, ledger: Ledger, times: _Times, path: Integers, vm: int, entry: int, later: int
+    market: Market, ledger: Ledger, paths: _Paths, path: Integers, vm: int, entry: int, later: int
 ) -> bool:
     """Whether each task meets its latest finish in the first idle gap that holds it.
 
@@ -152,18 +152,18 @@ def _fits(
         task, runtime = path[step], runtime_on(market, path[step], entry)
         for edge in range(market.first_edge[task], market.first_edge[task + 1]):
             parent = as_int(market.parent[edge])
-            if times.is_placed[parent]:
+            if paths.is_placed[parent]:
                 arrival, sender = ledger.finish[parent], ledger.vm[parent]
                 if sender != vm:
                     arrival += transfer_between(market, edge, ledger.entry[sender], entry)
                 start = max(start, arrival)
             elif not _is_among(parent, path, step):
-                start = max(start, times.earliest_finish[parent] + market.mean_transfer[edge])
+                start = max(start, paths.earliest_finish[parent] + market.mean_transfer[edge])
         while later != _NONE and start + runtime > ledger.start[later]:
-            start, later = max(start, ledger.finish[later]), times.next_on[later]
-        ledger.start[task], ledger.finish[task], times.next_on[task] = start, start + runtime, later
+            start, later = max(start, ledger.finish[later]), paths.next_on[later]
+        ledger.start[task], ledger.finish[task], paths.next_on[task] = start, start + runtime, later
         start += runtime
-        if start > times.latest_finish[task]:
+        if start > paths.latest_finish[task]:
             return False
     return True
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.models import Figures
+from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.interrupt import interrupts_deferred
-from wfsim.schedulers.job import Found, Job
 from wfsim.schedulers.leasing.drafts import Draft, found_of, is_exact, timed
 from wfsim.schedulers.leasing.market import Market
 from wfsim.schedulers.leasing.published.prolis import Lister
@@ -47,14 +47,16 @@ class _Trails:
         self.follower[rows, column], self.level[rows, column] = order, new
 
 
-def send_ants(job: Job, ants: int, iterations: int, theta: float) -> Found:
+def send_ants(context: Context, ants: int, iterations: int, theta: float) -> Found:
     """A budget that is too small for all the iterations quickens the deadline's tightening."""
-    rng, budget, deadline = job.rng, job.budget, job.objective.deadline or np.inf
-    lister = Lister(job.setting.offer.guide, theta, rng)
+    rng, budget, deadline = context.rng, context.allowance, context.objective.deadline or np.inf
+    lister = Lister(context.setting.offer.guide, theta, rng)
     market, tasks = lister.market, lister.offer.task_count
     slowest = market.runtime.sum(axis=0).max() + market.boot.min()
     records = (
-        job.objective.weights == (0, 1, 0) and not job.objective.budget and is_exact(job.setting)
+        context.objective.weights == (0, 1, 0)
+        and not context.objective.budget
+        and is_exact(context.setting)
     )
     trails, rank, scratch = _Trails(tasks), lister.draw_ranks(), np.zeros((3, tasks), dtype=INDEX)
     best: list[_Ant] = []
@@ -87,7 +89,7 @@ def send_ants(job: Job, ants: int, iterations: int, theta: float) -> Found:
                 budget.record(best[0].figures.cost, 0)
             if budget.exhausted or interrupt.is_set():
                 break
-    found = found_of(market, job.setting.platform, best[0].draft)
+    found = found_of(market, context.setting.platform, best[0].draft)
     return found._replace(interrupted=interrupt.is_set())
 
 

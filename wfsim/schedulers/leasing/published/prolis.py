@@ -3,7 +3,7 @@
 import numpy as np
 
 from wfsim.evaluation.instance import Instance
-from wfsim.schedulers.job import Found, Job
+from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.leasing.drafts import Draft, draft_in, found_of
 from wfsim.schedulers.leasing.ledger import (
     CLOSED,
@@ -32,12 +32,12 @@ from wfsim.support.compiled import as_int, helper, kernel
 _SLACK = 1 + 1e-12
 
 
-def share_deadline(job: Job, theta: float) -> Found:
-    lister = Lister(job.setting.offer.guide, theta, job.rng)
+def share_deadline(context: Context, theta: float) -> Found:
+    lister = Lister(context.setting.offer.guide, theta, context.rng)
     rank = lister.draw_ranks()
-    draft = lister.place(by_falling(lister.offer, rank), rank, job.objective.deadline or np.inf)
-    job.budget.spend(1)
-    return found_of(lister.market, job.setting.platform, draft)
+    draft = lister.place(by_falling(lister.offer, rank), rank, context.objective.deadline or np.inf)
+    context.allowance.spend(1)
+    return found_of(lister.market, context.setting.platform, draft)
 
 
 class Lister:

@@ -15,7 +15,7 @@ Progress = Callable[[float], None]
 _meter: ContextVar[list[int] | None] = ContextVar("meter", default=None)
 
 
-class Budget:
+class Allowance:
     """Counts evaluations and keeps the best value after each improvement.
 
     With both limits, the search is paced by evaluations and the time limit only cuts it short.

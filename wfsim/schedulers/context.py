@@ -12,13 +12,13 @@ from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.scorers import Scorer
 from wfsim.model.objective import Objective
 from wfsim.schedulers.setting import Setting
-from wfsim.support.budget import Budget
+from wfsim.support.allowance import Allowance
 
 
 @dataclass(frozen=True)
-class Job:
+class Context:
     setting: Setting
-    budget: Budget
+    budget: Allowance
     seed: int
 
     @property
@@ -46,4 +46,4 @@ class Found(NamedTuple):
     fixed: Mapping[str, Any] | None = None  # fields of the plan that the scheduler has set itself
 
 
-Scheduler = Callable[[Job], Found]
+Scheduler = Callable[[Context], Found]

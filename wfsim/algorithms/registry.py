@@ -35,7 +35,7 @@ class Choice:
     model: str | None = None  # in place of the run's or the study's
 
 
-class Catalog:
+class Registry:
     def __init__(self, plugins: Iterable[Plugin] = ()) -> None:
         self._known = {algorithm.name: algorithm for algorithm in BUILT_IN}
         loaded = load_plugins(plugins)
