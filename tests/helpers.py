@@ -15,6 +15,7 @@ from wfsim.algorithms.registry import Registry
 
 ROOT = Path(__file__).resolve().parent.parent
 ALGORITHMS = [a for a in Registry().everything() if a.built_in and a.name != "mealpy"]
+ALGORITHMS = [a for a in ALGORITHMS if a.kind != "front"]
 OPTIMIZERS = [a.name for a in ALGORITHMS if a.kind == "optimizer"]
 POLICIES = [a.name for a in ALGORITHMS if a.kind == "policy"]
 SCHEDULERS = [

@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from wfsim.api.files import save_trace as save_trace
     from wfsim.api.files import save_workflow as save_workflow
     from wfsim.api.fitness import Fitness as Fitness
-    from wfsim.api.fronts import front as front
     from wfsim.api.learning import environment as environment
+    from wfsim.api.solving import front as front
     from wfsim.api.solving import minimize as minimize
     from wfsim.api.solving import replicate as replicate
     from wfsim.api.solving import schedule as schedule
@@ -55,7 +55,6 @@ _NAMES_BY_MODULE = {
     "api.decorators": ["agent", "optimizer", "policy", "scheduler"],
     "api.evaluating": ["evaluate"],
     "api.fitness": ["Fitness"],
-    "api.fronts": ["front"],
     "api.learning": ["environment"],
     "api.drawing": ["plot"],
     "api.files": [
@@ -65,7 +64,7 @@ _NAMES_BY_MODULE = {
         "save_trace",
         "save_workflow",
     ],
-    "api.solving": ["minimize", "replicate", "schedule", "simulate"],
+    "api.solving": ["front", "minimize", "replicate", "schedule", "simulate"],
     "api.studies": ["Results", "compare", "load_results", "report"],
     "cloud.view": ["CloudView"],
     "formats.inputs": ["load_workflow"],

@@ -11,7 +11,7 @@ from common import PLATFORMS, fastest, gallery_case, print_table
 import wfsim
 from timings.checkouts import Checkout
 from wfsim.algorithms.planning import prepare
-from wfsim.model.objective import Objective
+from wfsim.algorithms.terms import Terms
 from wfsim.optimizers.built_in import OPTIMIZERS
 from wfsim.schedulers.lists.heuristics import heft
 
@@ -49,10 +49,10 @@ def cloud(data: Path) -> None:
     rows = []
     for name in ("mixed20", "boot20", "congested20", "storage20"):
         case = gallery_case(data, "Montage_1000", name)
-        setting = prepare(*case, Objective(), "cloud")
-        solution = heft(setting.instance)
-        evaluate = partial(setting.model.figures, solution)
-        execute = partial(wfsim.simulate, setting.plan(solution))
+        setting = prepare(*case, Terms(model="cloud"))
+        schedule = heft(setting.instance)
+        evaluate = partial(setting.model.figures, schedule)
+        execute = partial(wfsim.simulate, setting.plan(schedule))
         trials = [(fastest(evaluate, 20), fastest(execute, 1)) for _ in range(9)]
         model, simpy = 1000 * np.min(trials, axis=0)
         rows.append([f"`{name}`", f"{model:.2f} ms", f"{simpy:.0f} ms", f"{simpy / model:.0f}"])

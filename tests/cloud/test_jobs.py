@@ -66,13 +66,8 @@ def test_both_engines_agree_on_jobs_under_every_effect(scheduler):
 
 
 def test_the_model_in_a_spec_keeps_the_jobs():
-    from wfsim.algorithms.planning import plan_with, prepare
-    from wfsim.algorithms.registry import Registry
-    from wfsim.support.allowance import Allowance
-
-    registry, platform = Registry(), Platform([VM()], job_overhead=10)
-    setting = prepare(FORK, platform, registry.objective("makespan"), None, "horizontal:size=3")
-    plan = plan_with(registry.choose("heft:model=cloud"), setting, Allowance(None, None), 0)
+    platform = Platform([VM()], job_overhead=10)
+    plan = wfsim.schedule(FORK, platform, "heft:model=cloud", clustering="horizontal:size=3")
     assert (plan.makespan, len(plan.tasks)) == (30, 4)
 
 

@@ -7,13 +7,7 @@ import pytest
 from helpers import ENCODINGS, random_case
 
 import wfsim
-from wfsim.evaluation.decoding import (
-    Solution,
-    earliest_finishes,
-    order_by,
-    solution_of,
-    timeline_of,
-)
+from wfsim.evaluation.decoding import earliest_finishes, order_by, schedule_of, timeline_of
 from wfsim.evaluation.encodings import Encoding
 from wfsim.evaluation.instance import Instance, Slant
 from wfsim.evaluation.models import IdealModel
@@ -36,12 +30,11 @@ def plainly_decoded(instance, encoding, position):
         return list_schedule(instance, priority=position, fills_gaps=True)
     order = instance.rank_order if encoding == "mapping" else order_by(instance, position[tasks:])
     slot = np.minimum(position[:tasks], len(instance.slots) - 1).astype(order.dtype)
-    return solution_of(timeline_of(instance, Solution(order, slot)), order)
+    return schedule_of(instance, timeline_of(instance, instance.schedule(order, slot)), order)
 
 
-def assert_same(solution, expected):
-    assert solution.slot.tolist() == expected.slot.tolist()
-    assert solution.order.tolist() == expected.order.tolist()
+def assert_same(schedule, expected):
+    assert [part.tolist() for part in schedule] == [part.tolist() for part in expected]
 
 
 def assert_as_plain(instance, encoding, objective, members, rng):
@@ -50,7 +43,7 @@ def assert_as_plain(instance, encoding, objective, members, rng):
     # As in a search, some coordinates are clipped to the box, and so tie.
     positions = (rng.uniform(-0.2, 1.2, (members, len(fast.high))) * fast.high).clip(0, fast.high)
     plain = [plainly_decoded(instance, encoding, position) for position in positions]
-    expected = [score_of(instance, solution, scorer.goal) for solution in plain]
+    expected = [score_of(instance, schedule, scorer.pricing) for schedule in plain]
     assert fast.scores(positions).tolist() == expected
     assert fast.scores(positions[:1]).tolist() == expected[:1]
     assert_same(fast.decode(positions[-1]), plain[-1])

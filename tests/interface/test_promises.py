@@ -13,7 +13,6 @@ import typer
 from helpers import facts
 
 import wfsim
-from wfsim.algorithms.fronts import FRONT_ALGORITHMS
 from wfsim.algorithms.registry import Registry
 from wfsim.cli.app import app
 from wfsim.generators.recipes import GENERATORS
@@ -54,7 +53,6 @@ def public_interface():
     for name, command in typer.main.get_command(app).commands.items():
         yield from (f"wfsim {name} {'/'.join(p.opts + p.secondary_opts)}" for p in command.params)
     specs = {a.name: a.function for a in Registry().everything() if a.built_in}
-    specs |= {algorithm.name: algorithm.function for algorithm in FRONT_ALGORITHMS}
     specs |= {"any optimizer": search_with} | {f"{n}:N": f for n, (f, _) in GENERATORS.items()}
     for name, function in specs.items():
         yield ":".join(

@@ -5,7 +5,7 @@ from functools import partial
 
 from wfsim.algorithms.registry import Choice
 from wfsim.cloud.executing import rehearse
-from wfsim.evaluation.plans import solution_in
+from wfsim.evaluation.plans import schedule_in
 from wfsim.model.platform import without_chance, without_effects
 from wfsim.schedulers.adapters import ask, search_with
 from wfsim.schedulers.context import Context, Found, Scheduler
@@ -37,7 +37,7 @@ def _follow(choice: Choice, context: Context) -> Found:
         tasks = tuple(sorted(tasks, key=lambda task: task.start))
     fixed = {"tasks": tasks, "cost": cost, "energy": energy, "requests": (), "_policy": policy}
     fixed["_write_time"] = end if platform.storage_bandwidth else 0.0
-    return Found(solution_in(context.instance, tasks), fixed=fixed)
+    return Found(schedule_in(context.instance, tasks), fixed=fixed)
 
 
 _BY_KIND: dict[str, Callable[[Choice, Context], Found]] = {

@@ -1,43 +1,46 @@
-"""Checks what is to be scheduled, and runs any algorithm on it to give a plan."""
+"""Checks what is to be scheduled, and runs any algorithm on it to give a plan or a front."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
+from typing import Any
 
+import numpy as np
+
+from wfsim.algorithms.abilities import check_able
 from wfsim.algorithms.clustering import cluster
 from wfsim.algorithms.kinds import scheduler_of
 from wfsim.algorithms.registry import Choice
-from wfsim.model.objective import Objective
-from wfsim.model.plan import MODELS, Plan
+from wfsim.algorithms.terms import Terms
+from wfsim.evaluation.schedule import Schedule
+from wfsim.model.front import Front, LazyPlans, Point, columns
+from wfsim.model.objective import Objective, parse_objective
+from wfsim.model.plan import Plan
 from wfsim.model.platform import Platform, certain_effects, check_fit, is_catalogue
+from wfsim.model.vm import type_name
 from wfsim.model.workflow import Workflow
 from wfsim.schedulers.context import Context
-from wfsim.schedulers.exact.solver import check_exact
-from wfsim.schedulers.leasing.published.built_in import check_baseline
 from wfsim.schedulers.setting import Setting
 from wfsim.support.allowance import Allowance
-from wfsim.support.errors import WfsimError, log, unknown
+from wfsim.support.errors import WfsimError, log
 from wfsim.support.seeding import seeded_globals
 
 
 def prepare(
-    workflow: Workflow,
-    platform: Platform,
-    objective: Objective,
-    model: str | None = None,
-    clustering: str | None = None,
-    spec_model: str | None = None,
+    workflow: Workflow, platform: Platform, terms: Terms, spec_model: str | None = None
 ) -> Setting:
     """The cloud model is the default only for what release 1.0.0 could not do.
 
-    `spec_model` is a scheduler's own `model=`, which it plans in whatever `model` is.
+    `spec_model` is a scheduler's own `model=`, which it plans in whatever the terms say.
     """
+    objective, effects = terms.objective, certain_effects(platform)
     check_fit(workflow, platform)
-    check_objective(objective, platform)
-    if model is None:
-        model = "cloud" if is_catalogue(platform) or objective.confidence else "ideal"
-    if model not in MODELS:
-        raise unknown("model", str(model), MODELS)
-    planned_in, effects = spec_model or model, certain_effects(platform)
+    for each in (objective, *map(parse_objective, terms.front)):
+        _check_objective(each, platform)
+    is_cloudy = is_catalogue(platform) or objective.confidence or (terms.front and effects)
+    model = terms.model or ("cloud" if is_cloudy else "ideal")
+    planned_in = spec_model or model
     if planned_in == "ideal" and objective.confidence and effects:
         raise WfsimError(f"a confidence needs the cloud model, since the platform has {effects[0]}")
     objective = _without_factors(Setting(workflow, platform, objective, model))
@@ -47,7 +50,7 @@ def prepare(
             f"give --model {planned_in} to time it in that"
         )
     setting = Setting(workflow, platform, objective, planned_in)
-    return setting.in_jobs(cluster(workflow, platform, clustering))
+    return setting.in_jobs(cluster(workflow, platform, terms.clustering))
 
 
 def _without_factors(setting: Setting) -> Objective:
@@ -59,21 +62,19 @@ def _without_factors(setting: Setting) -> Objective:
     )
     if all(factor is None or amount is not None for factor, amount in limits):
         return objective
-    from wfsim.schedulers.leasing.extremes import with_factors_resolved
+    from wfsim.schedulers.extremes import with_factors_resolved
 
     return with_factors_resolved(setting)
 
 
-def check_objective(objective: Objective, platform: Platform) -> None:
+def _check_objective(objective: Objective, platform: Platform) -> None:
     """Refuse an objective for which every plan would score 0."""
-    _, cost_weight, energy_weight = objective.weights
     has_prices = platform.transfer_price or any(vm.price for vm in platform.vms)
-    has_budget = objective.budget or objective.budget_factor is not None
-    if (cost_weight or has_budget) and not has_prices:
+    if objective.counts_money and not has_prices:
         raise WfsimError(
             f"platform {platform.name} has no prices, so no cost; set `price` on its VMs"
         )
-    if energy_weight and not any(vm.busy_power for vm in platform.vms):
+    if objective.weights[2] and not any(vm.busy_power for vm in platform.vms):
         raise WfsimError(f"platform {platform.name} draws no power; set `busy_power` on its VMs")
     if objective.imbalance and is_catalogue(platform):
         raise WfsimError("a fleet of one VM has no imbalance; that objective needs fixed VMs")
@@ -83,40 +84,61 @@ def setting_for(choice: Choice, setting: Setting) -> Setting:
     """The setting in the model that the spec names. Refuses what the algorithm cannot do."""
     if choice.model not in (None, setting.model_name):
         setting = _in_model(setting, choice.model)
-    algorithm = choice.algorithm
-    if algorithm.kind == "policy" and setting.leases:
-        raise WfsimError(
-            f"{algorithm.name} places tasks on VMs that exist, and cannot lease any; "
-            'give each [[vm]] a number for its count in place of "any"'
-        )
-    if algorithm.built_in and algorithm.name == "exact":
-        check_exact(setting)
-    check_baseline(algorithm, setting)
+    check_able(choice.algorithm, setting)
     return setting
-
-
-def plan_with(choice: Choice, setting: Setting, budget: Allowance, seed: int) -> Plan:
-    context = Context(setting_for(choice, setting), budget, seed)
-    with seeded_globals(
-        seed, choice.algorithm.may_draw_globally or bool(context.objective.function)
-    ):
-        found = scheduler_of(choice)(context)
-        plan = context.setting.plan(found.solution, found.fleet, found.proven_bound, found.fixed)
-    history = budget.history
-    if found.fleet is None:  # a score over the ceiling is a penalty, not a value
-        history = [point for point in history if point[1] < context.scorer.ceiling]
-    return replace(
-        plan,
-        scheduler=choice.label,
-        seed=seed,
-        evaluations=budget.spent,
-        history=tuple(history),
-        interrupted=found.interrupted,
-    )
 
 
 @lru_cache(maxsize=1)
 def _in_model(setting: Setting, model: str) -> Setting:
     workflow = (setting.unclustered or setting).workflow
-    own = prepare(workflow, setting.platform, setting.objective, setting.model_name, None, model)
-    return own.in_jobs(setting.jobs)
+    terms = Terms(objective=setting.objective, model=setting.model_name)
+    return prepare(workflow, setting.platform, terms, model).in_jobs(setting.jobs)
+
+
+def plan_with(choice: Choice, setting: Setting, allowance: Allowance, seed: int) -> Plan:
+    context = Context(setting_for(choice, setting), allowance, seed)
+    with seeded_globals(
+        seed, choice.algorithm.may_draw_globally or bool(setting.objective.function)
+    ):
+        found = scheduler_of(choice)(context)
+        plan = context.setting.plan(found.schedule, found.proven_bound, found.fixed)
+    history = tuple(point for point in allowance.history if point[1] < found.ceiling)
+    return replace(plan, history=history, **_origin(choice, context))
+
+
+def front_with(
+    choice: Choice, setting: Setting, of: Sequence[str], allowance: Allowance, seed: int
+) -> Front:
+    from wfsim.schedulers.archive import figures_in, new_archive, schedule_at  # a plan needs none
+
+    context = Context(setting := setting_for(choice, setting), allowance, seed)
+    archive = new_archive(len(setting.workflow.tasks), list(map(Point._fields.index, of)))
+    with allowance.interruptible():
+        choice.algorithm.function(context, archive, **choice.parameters)
+    figures, origin = figures_in(archive).tolist(), _origin(choice, context)
+    members = np.lexsort(columns(figures, of).T[::-1]).tolist()
+    schedules = [schedule_at(archive, member) for member in members]
+    types = [type_name(vm) for vm in setting.platform.vms]
+    return Front(
+        workflow=setting.workflow,
+        platform=setting.platform,
+        of=tuple(of),
+        plans=LazyPlans([partial(_plan, setting, schedule, origin) for schedule in schedules]),
+        points=tuple(Point(*figures[member]) for member in members),
+        fleets=tuple(dict(Counter(types[e] for e in sorted(s.fleet.tolist()))) for s in schedules),
+        model=setting.model_name,
+        complete=allowance.is_over,
+        **origin,
+    )
+
+
+def _origin(choice: Choice, context: Context) -> dict[str, Any]:
+    spent = {
+        "evaluations": context.allowance.spent,
+        "interrupted": context.allowance.is_interrupted,
+    }
+    return {"scheduler": choice.label, "seed": context.seed} | spent
+
+
+def _plan(setting: Setting, schedule: Schedule, origin: dict[str, Any]) -> Plan:
+    return replace(setting.plan(schedule), **origin)

@@ -10,6 +10,8 @@ from typing import Any, Literal, NamedTuple
 
 from wfsim.algorithms.plugin_files import digest_of, run_file, source_digest
 from wfsim.support.algorithm import (
+    DISPATCHES,
+    PLANS_AHEAD,
     Algorithm,
     Blame,
     Kind,
@@ -65,10 +67,11 @@ def algorithm_of(function: Callable[..., Any], name: str = "") -> Algorithm:
     if kind == "agent":
         from wfsim.cloud.observation import AgentPolicy
 
-        return Algorithm(
-            "policy", name, AgentPolicy(function, getattr(marked, "_wfsim_scaled", False))
-        )
-    return Algorithm(kind, name, function, encoding=getattr(marked, "_wfsim_encoding", None))
+        kind, function = "policy", AgentPolicy(function, getattr(marked, "_wfsim_scaled", False))
+    can = DISPATCHES if kind == "policy" else PLANS_AHEAD
+    return Algorithm(
+        kind, name, function, can=can, encoding=getattr(marked, "_wfsim_encoding", None)
+    )
 
 
 def load_plugins(plugins: Iterable[Plugin] | Plugin) -> Plugins:

@@ -1,27 +1,27 @@
 """Every algorithm by name, and a spec checked against it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
-from wfsim.algorithms.built_in import BUILT_IN
 from wfsim.algorithms.objectives import find_objective
 from wfsim.algorithms.plugins import Plugin, algorithm_of, installed_plugins, load_plugins
 from wfsim.algorithms.setting_up import set_up
+from wfsim.cloud.policies import POLICIES
 from wfsim.evaluation.encodings import EncodingName
-from wfsim.model.objective import Objective, constrained
-from wfsim.model.plan import MODELS
+from wfsim.model.objective import Objective
+from wfsim.model.plan import model_named
+from wfsim.optimizers.built_in import OPTIMIZERS
 from wfsim.optimizers.iterations import ITERATIONS, instead_of_iterations
 from wfsim.schedulers.adapters import search_with
+from wfsim.schedulers.built_in import FRONTS, SCHEDULERS
 from wfsim.support.algorithm import Algorithm
 from wfsim.support.errors import WfsimError, located, log, unknown
+from wfsim.support.options import Spec
 from wfsim.support.spec import bind, format_spec, parameters, parse_spec
 
-Spec = str | Callable[..., Any]
-
-# These were free in release 1.0.0, so a user's plug-in of such a name still has it.
-_YIELDING = ("ic-pcp", "prolis", "l-aco", "bheft")
-_FRONTS = ("pareto", "moheft", "nsga-ii")
+Use = Literal["plan", "front", "function"]
+_FRONT_NAMES = ", ".join(algorithm.name for algorithm in FRONTS)
 
 
 @dataclass(frozen=True)
@@ -36,31 +36,37 @@ class Choice:
 
 
 class Registry:
+    """The searches for a front have names of their own, which a plug-in does not take from them."""
+
     def __init__(self, plugins: Iterable[Plugin] = ()) -> None:
-        self._known = {algorithm.name: algorithm for algorithm in BUILT_IN}
+        built_in = (*SCHEDULERS, *OPTIMIZERS, *POLICIES, *FRONTS)
+        self._known = {(known.kind == "front", known.name): known for known in built_in}
         loaded = load_plugins(plugins)
         self._unmarked = loaded.unmarked
         for algorithm in loaded.algorithms:
             self._check_name(algorithm)
-            self._known[algorithm.name.lower()] = algorithm
+            self._known[False, algorithm.name.lower()] = algorithm
 
     def everything(self) -> list[Algorithm]:
-        installed = [
-            load() for name, load in installed_plugins().items() if name not in self._known
+        installed = installed_plugins().items()
+        return [
+            *self._known.values(),
+            *(load() for n, load in installed if (False, n) not in self._known),
         ]
-        return [*self._known.values(), *installed]
 
-    def choose(self, spec: Spec, for_workflows: bool = True) -> Choice:
+    def choose(self, spec: Spec, use: Use = "plan") -> Choice:
         options: dict[str, str] = {}
         if isinstance(spec, str):
             name, options = parse_spec(spec)
-            algorithm = self._find(name, for_workflows)
+            algorithm = self._find(name, use)
+        elif use == "front":
+            raise WfsimError(f"a front's scheduler is one of {_FRONT_NAMES}, not {spec!r:.60}")
         else:
             algorithm = algorithm_of(spec)
             self._check_name(algorithm)
-        if not for_workflows and algorithm.kind != "optimizer":
+        if use == "function" and algorithm.kind != "optimizer":
             raise WfsimError(f"{algorithm.name} schedules workflows, and is not an optimizer")
-        if not for_workflows and algorithm.encoding:
+        if use == "function" and algorithm.encoding:
             raise WfsimError(
                 f"{algorithm.name} needs the encoding {algorithm.encoding}, so it needs a workflow"
             )
@@ -68,23 +74,19 @@ class Registry:
             set_up(algorithm.source)
         label = format_spec(algorithm.name, options)
         with located(label):
-            return _choice(algorithm, label, options, for_workflows)
+            return _choice(algorithm, label, options, use != "function")
 
-    def objective(
-        self,
-        spec: Spec = "makespan",
-        deadline: float | str | None = None,
-        budget: float | str | None = None,
-        confidence: float | None = None,
-    ) -> Objective:
+    def objective(self, spec: Spec) -> Objective:
         """A built-in objective, a plug-in's function by its name, or a function of a plan."""
-        return constrained(find_objective(spec, self._unmarked), deadline, budget, confidence)
+        return find_objective(spec, self._unmarked)
 
-    def _find(self, name: str, for_workflows: bool) -> Algorithm:
+    def _find(self, name: str, use: Use) -> Algorithm:
         spellings = (name.lower(), name.lower().replace("_", "-"))
-        known = next(filter(None, map(self._known.get, spellings)), None)
-        if known and not _yields(known):
+        known = next(filter(None, (self._known.get((use == "front", s)) for s in spellings)), None)
+        if known and not known.yields_name:
             return known
+        if use == "front":
+            raise WfsimError(f"{name!r} finds no front; choose from {_FRONT_NAMES}")
         installed = installed_plugins()
         for spelling in spellings:
             if spelling in installed:
@@ -95,33 +97,23 @@ class Registry:
             raise WfsimError(
                 f"{name} has no mark; add @wfsim.optimizer, .scheduler, .policy or .agent"
             )
-        if for_workflows and spellings[1] in _FRONTS:
+        if use == "plan" and (True, spellings[1]) in self._known:
             raise WfsimError(
-                f"{name} finds a front of plans; use `wfsim front`, or `front` in a scenario"
+                f"{name} finds a front of plans; use `wfsim front`, or in a comparison "
+                'add --front makespan,cost, or front = "makespan,cost" in a scenario'
             )
-        names = [n for n, a in self._known.items() if for_workflows or a.kind == "optimizer"]
-        raise unknown("scheduler" if for_workflows else "optimizer", name, [*names, *installed])
+        kinds = ("scheduler", "optimizer", "policy") if use == "plan" else ("optimizer",)
+        names = [key for (_, key), algorithm in self._known.items() if algorithm.kind in kinds]
+        raise unknown(kinds[0], name, [*names, *installed])
 
     def _check_name(self, algorithm: Algorithm) -> None:
-        taken = self._known.get(algorithm.name.lower())
-        if taken and _yields(taken):
+        taken = self._known.get((False, algorithm.name.lower()))
+        if taken and taken.yields_name:
             log.info(f"{algorithm.name} is your plug-in, and not the built-in one of that name")
         elif taken and taken.function != algorithm.function:
             raise WfsimError(f"the name {algorithm.name!r} is taken; give the plug-in another")
         if ":" in algorithm.name:
             raise WfsimError(f"the name {algorithm.name!r} has a colon, which starts a parameter")
-
-
-def _yields(algorithm: Algorithm) -> bool:
-    return algorithm.built_in and algorithm.name in _YIELDING
-
-
-def take_model(options: dict[str, str]) -> str | None:
-    """Take a spec's `model=` out of its options."""
-    model = options.pop("model", None)
-    if model is not None and model.lower() not in MODELS:
-        raise unknown("model", model, MODELS)
-    return model and model.lower()
 
 
 def check_encoding(name: object) -> None:
@@ -145,7 +137,7 @@ def _choice(
         if not algorithm.more_parameters:
             raise unknown("parameter", next(iter(others)), known)
         values |= algorithm.more_parameters(values, others)
-    model = take_model(options)
+    model = model_named(options.pop("model")) if "model" in options else None
     if needed := algorithm.encoding:
         check_encoding(needed)
         if options.setdefault("encoding", needed).lower() != needed:

@@ -2,11 +2,12 @@
 
 import threading
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
-from wfsim.algorithms.registry import Spec, check_encoding
+from wfsim.algorithms.registry import Registry, check_encoding
+from wfsim.algorithms.terms import terms_of
 from wfsim.api.evaluating import setting_of
 from wfsim.evaluation.encodings import Encoding, EncodingName
 from wfsim.model.plan import Plan
@@ -16,6 +17,7 @@ from wfsim.schedulers.setting import Setting
 from wfsim.support.allowance import count_evaluations, current_meter
 from wfsim.support.arrays import Floats
 from wfsim.support.errors import WfsimError
+from wfsim.support.options import Options, takes_options
 
 _counting = threading.Lock()
 
@@ -24,23 +26,21 @@ class Fitness:
     """Call it with a position for its value, or with one a row for an array of them.
 
     The box runs from `low` to `high`, and positions are clipped to it. `evaluations` counts them.
-    The objective, its constraints and the model are those of `wfsim.schedule`. A position that
-    breaks a constraint gets a higher value than any that does not. Threads may call it at once.
+    The options are those of `wfsim.schedule`. A position that breaks a limit gets a higher value
+    than any that does not. Threads may call it at once.
     """
 
+    @takes_options()
     def __init__(
         self,
         workflow: Workflow,
         platform: Platform,
         *,
         encoding: EncodingName = "mapping",
-        objective: Spec = "makespan",
-        deadline: float | str | None = None,
-        budget: float | str | None = None,
-        model: str | None = None,
+        **options: Unpack[Options],
     ) -> None:
         check_encoding(encoding)
-        self._given = setting_of(workflow, platform, objective, deadline, budget, model)
+        self._given = setting_of(workflow, platform, terms_of(options, Registry()))
         self._encoding_name, self._of_thread = encoding, threading.local()
         self.low, self.high = self._encoding.low.copy(), self._encoding.high.copy()
         self.evaluations, self._meter = 0, current_meter()
@@ -74,6 +74,7 @@ class Fitness:
     def _encoding(self) -> Encoding:
         if not hasattr(self._of_thread, "encoding"):
             scorer, cap = self._setting.scorer(0), self._setting.platform.max_vms
+            scorer.screens = False  # or a value would depend on the calls before it
             self._of_thread.encoding = Encoding(scorer, self._encoding_name, cap)
         return self._of_thread.encoding
 

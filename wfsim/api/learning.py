@@ -2,16 +2,18 @@
 
 import importlib
 import math
+from dataclasses import replace
 from typing import Any
 
 from wfsim.algorithms.planning import plan_with
-from wfsim.algorithms.registry import Registry, Spec
+from wfsim.algorithms.registry import Registry
+from wfsim.algorithms.terms import terms_of
 from wfsim.api.evaluating import setting_of
 from wfsim.model.platform import Platform
 from wfsim.model.workflow import Workflow
 from wfsim.support.allowance import Allowance
-from wfsim.support.errors import WfsimError
 from wfsim.support.numbers import check_amount
+from wfsim.support.options import Spec
 
 
 def environment(
@@ -35,11 +37,9 @@ def environment(
 
     if penalty is not None:
         check_amount(penalty, "the penalty")
-    setting = setting_of(workflow, platform, objective)
-    if setting.leases:
-        raise WfsimError(
-            "an agent places tasks on VMs that exist, and cannot lease any; "
-            'give each [[vm]] a number for its count in place of "any"'
-        )
-    template = plan_with(Registry().choose("online-round-robin"), setting, Allowance(), 0)
+    registry = Registry()
+    setting = setting_of(workflow, platform, terms_of({"objective": objective}, registry))
+    choice = registry.choose("online-round-robin")  # it can do what an agent can
+    choice = replace(choice, algorithm=replace(choice.algorithm, name="an agent"))
+    template = plan_with(choice, setting, Allowance(), 0)
     return Environment(template, scaled, math.inf if penalty is None else float(penalty))

@@ -1,18 +1,21 @@
-"""Scheduling a workflow, executing the plan, and minimising a function."""
+"""Finding a plan or a front, executing a plan, and minimising a function."""
 
 import os
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, Unpack
 
-from wfsim.algorithms.planning import plan_with, prepare
+from wfsim.algorithms.planning import front_with, plan_with
 from wfsim.algorithms.plugins import Plugin
-from wfsim.algorithms.registry import Registry, Spec
+from wfsim.algorithms.registry import Registry
+from wfsim.algorithms.terms import terms_of
+from wfsim.api.evaluating import setting_of
 from wfsim.cloud.executing import execute
 from wfsim.cloud.replication import Replications, execute_many
 from wfsim.formats.text.files import PathLike
 from wfsim.model.execution import Execution
+from wfsim.model.front import Front, parse_metrics
 from wfsim.model.plan import Plan
-from wfsim.model.platform import Platform, default_platform
+from wfsim.model.platform import Platform
 from wfsim.model.workflow import Workflow
 from wfsim.problems.landscape import own_function
 from wfsim.problems.minimum import Minimum, find_minimum, load_problem
@@ -21,8 +24,10 @@ from wfsim.support.allowance import Allowance, Progress
 from wfsim.support.errors import WfsimError, log
 from wfsim.support.expect import expect
 from wfsim.support.numbers import check_count
+from wfsim.support.options import Options, Spec, takes_options
 
 
+@takes_options()
 def schedule(
     workflow: Workflow,
     platform: Platform | None = None,
@@ -31,14 +36,9 @@ def schedule(
     seed: int = 0,
     evaluations: int | None = None,
     time_limit: float | None = None,
-    objective: Spec = "makespan",
-    deadline: float | str | None = None,
-    budget: float | str | None = None,
     plugins: Iterable[Plugin] = (),
     progress: Progress | None = None,
-    model: str | None = None,
-    confidence: float | None = None,
-    clustering: str | None = None,
+    **options: Unpack[Options],
 ) -> Plan:
     """Plan a workflow.
 
@@ -51,22 +51,44 @@ def schedule(
     catalogue and with a confidence. `clustering` merges tasks into jobs, as 'horizontal:size=4',
     'balanced:jobs=5' or 'vertical'. `progress` is called with the share done.
     """
-    expect(workflow, Workflow, "wfsim.load_workflow")
-    platform = default_platform(workflow) if platform is None else platform
-    expect(platform, Platform, "wfsim.load_platform")
     check_count(seed, "the seed", least=0)
     registry = Registry(plugins)
-    choice, goal = (
-        registry.choose(scheduler),
-        registry.objective(objective, deadline, budget, confidence),
-    )
-    setting = prepare(workflow, platform, goal, model, clustering, choice.model)
+    choice = registry.choose(scheduler)
+    setting = setting_of(workflow, platform, terms_of(options, registry), choice.model)
     plan = plan_with(choice, setting, Allowance(evaluations, time_limit, progress), int(seed))
-    if plan.history and not (goal.is_makespan and plan.optimal):
+    if plan.history and not (setting.objective.is_makespan and plan.optimal):
         settings = choice.parameters | choice.search
         if notice := stall_notice(choice.label, settings, plan.history[-1][0], plan.evaluations):
             log.info(notice)
     return plan
+
+
+def front(
+    workflow: Workflow,
+    platform: Platform,
+    scheduler: str = "pareto",
+    *,
+    of: str | Iterable[str] = ("makespan", "cost"),
+    seed: int = 0,
+    evaluations: int | None = None,
+    time_limit: float | None = None,
+    model: str | None = None,
+    progress: Progress | None = None,
+) -> Front:
+    """Find the plans that no other beats on two or three of 'makespan', 'cost' and 'energy'.
+
+    `scheduler` is 'pareto', 'moheft' or 'nsga-ii', or a spec such as 'moheft:k=50'. With neither
+    `evaluations` nor `time_limit`, a search gets 30,000 evaluations. The plans allow for the
+    platform's effects unless `model` is 'ideal'. `progress` is called with the share done.
+    """
+    expect(platform, Platform, "wfsim.load_platform")
+    check_count(seed, "the seed", least=0)
+    registry = Registry()
+    choice, metrics = registry.choose(scheduler, "front"), parse_metrics(of)
+    terms = terms_of({"model": model}, registry, front=metrics)
+    setting = setting_of(workflow, platform, terms, choice.model)
+    allowance = Allowance(evaluations, time_limit, progress)
+    return front_with(choice, setting, metrics, allowance, int(seed))
 
 
 def simulate(plan: Plan, *, seed: int = 0, platform: Platform | None = None) -> Execution:
@@ -109,7 +131,7 @@ def minimize(
     (low, high) pair for each dimension. `justify` is for projects.
     """
     check_count(seed, "the seed", least=0)
-    choice = Registry(plugins).choose(optimizer, for_workflows=False)
+    choice = Registry(plugins).choose(optimizer, "function")
     if not callable(problem) and bounds is not None:
         raise WfsimError("bounds go with your own function; a benchmark takes F1:low=-5:high=5")
     subject = (

@@ -11,12 +11,12 @@ _TITLES = {
     "scheduler": "Schedulers",
     "optimizer": "Optimizers (for workflows, functions and projects)",
     "policy": "Online policies",
+    "front": "For fronts, with `wfsim front` or `wfsim compare --front`",
 }
 
 
 def list_names(plugins: options.Plugins = None) -> None:
     """List the algorithms with their parameters, the generators and the functions."""
-    from wfsim.algorithms.fronts import FRONT_ALGORITHMS
     from wfsim.algorithms.registry import Registry
     from wfsim.generators.recipes import GENERATORS
     from wfsim.problems.functions import ALIASES, FUNCTIONS
@@ -32,9 +32,6 @@ def list_names(plugins: options.Plugins = None) -> None:
             _entry("(all of them)", "On a workflow, each also takes:", search_with)
         print()
     print_wrapped("On a workflow, each of the above also takes model=ideal|cloud.")
-    print("\nFor fronts, with `wfsim front` or `wfsim compare --front`")
-    for algorithm in FRONT_ALGORITHMS:
-        _entry(algorithm.name, algorithm.summary, algorithm.function)
     print("\nGenerators, as NAME:TASKS or NAME:TASKS:seed=N")
     for name, (function, smallest) in GENERATORS.items():
         _entry(name, f"{function.__doc__} From {counted(smallest, 'task')}.", function)

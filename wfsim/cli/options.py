@@ -1,9 +1,14 @@
 """Options that several commands share."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
+
+from wfsim.support.options import OPTIONS, TYPES
 
 WorkflowSource = Annotated[
     str, Argument(metavar="WORKFLOW", help="A file, or a recipe such as montage:20.")
@@ -22,42 +27,6 @@ Evaluations = Annotated[
     int | None, Option(metavar="N", help="The budget of a search (default: 30,000).")
 ]
 TimeLimit = Annotated[float | None, Option(metavar="S", help="Stop a search after S seconds.")]
-ObjectiveSpec = Annotated[
-    str | None,
-    Option(
-        "--objective",
-        metavar="SPEC",
-        help="makespan (default), cost, energy, imbalance, weighted:makespan=1:cost=100, "
-        "or a function of a --plugin.",
-    ),
-]
-Deadline = Annotated[
-    str | None,
-    Option(metavar="TIME", help="The longest makespan allowed, as 600, '10 min' or factor:0.1."),
-]
-MoneyBudget = Annotated[
-    str | None,
-    Option("--budget", metavar="COST", help="The highest cost allowed, as 2.5 or factor:0.1."),
-]
-Model = Annotated[
-    str | None,
-    Option(
-        "--model",
-        metavar="ideal|cloud",
-        help="cloud plans for the platform's effects (default: ideal; cloud on a catalogue).",
-    ),
-]
-Clustering = Annotated[
-    str | None,
-    Option(
-        metavar="SPEC",
-        help="Merge tasks into jobs: horizontal:size=4, balanced:jobs=5, vertical or none.",
-    ),
-]
-Confidence = Annotated[
-    float | None,
-    Option(metavar="P", help="Meet the deadline or budget in this share of executions, as 0.95."),
-]
 Replications = Annotated[
     int | None, Option(metavar="N", help="Execute each plan N times on the SimPy cloud.")
 ]
@@ -81,3 +50,24 @@ Flops = Annotated[float, Option(metavar="X", help="Flops a second at speed 1, fo
 Costs = Annotated[
     Path | None, Option(metavar="FILE", help="A CSV of each task's seconds on each VM.")
 ]
+
+
+def with_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command the flags of a problem's options. Those that are set reach its `**given`."""
+    *own, _ = (
+        p.replace(kind=p.KEYWORD_ONLY) for p in inspect.signature(command).parameters.values()
+    )
+    place = [parameter.name for parameter in own].index("time_limit") + 1
+    for name, option in reversed(OPTIONS.items()):
+        flag = Option(f"--{name.replace('_', '-')}", metavar=option.metavar, help=option.help)
+        kind = TYPES[name] if TYPES[name] == float | None else str | None
+        own.insert(
+            place, own[place].replace(name=name, default=None, annotation=Annotated[kind, flag])
+        )
+
+    @functools.wraps(command)
+    def called(**values: Any) -> None:
+        command(**{n: v for n, v in values.items() if v is not None or n not in OPTIONS})
+
+    vars(called)["__signature__"] = inspect.Signature(own)
+    return called

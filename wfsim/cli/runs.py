@@ -1,7 +1,7 @@
 """`run` and `simulate`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -12,6 +12,7 @@ from wfsim.cli.terminal import print_json, progress
 from wfsim.support.errors import WfsimError
 
 
+@options.with_options
 def run(
     workflow: options.WorkflowSource,
     platform: options.PlatformFile = None,
@@ -20,12 +21,6 @@ def run(
     seed: options.Seed = 0,
     evaluations: options.Evaluations = None,
     time_limit: options.TimeLimit = None,
-    objective: options.ObjectiveSpec = None,
-    deadline: options.Deadline = None,
-    budget: options.MoneyBudget = None,
-    confidence: options.Confidence = None,
-    model: options.Model = None,
-    clustering: options.Clustering = None,
     replications: options.Replications = None,
     gantt: options.Gantt = None,
     trace: options.Trace = None,
@@ -39,6 +34,7 @@ def run(
     costs: options.Costs = None,
     flops: options.Flops = 1e9,
     strict: options.Strict = False,
+    **given: Any,
 ) -> None:
     """Schedule one workflow.
 
@@ -66,14 +62,9 @@ def run(
             seed=seed,
             evaluations=evaluations,
             time_limit=time_limit,
-            objective=objective or "makespan",
-            deadline=deadline,
-            budget=budget,
             plugins=plugins or (),
             progress=update,
-            model=model,
-            confidence=confidence,
-            clustering=clustering,
+            **given,
         )
     if save_plan:
         wfsim.save_plan(plan, save_plan)

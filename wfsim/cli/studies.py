@@ -28,6 +28,7 @@ _Width = Annotated[
 ]
 
 
+@options.with_options
 def compare(
     sources: Annotated[
         list[str], Argument(metavar="SCENARIO.toml | WORKFLOW...", help="A scenario, or workflows.")
@@ -48,12 +49,6 @@ def compare(
     seed: Annotated[int | None, Option(metavar="N", help="The first seed (default: 0).")] = None,
     evaluations: options.Evaluations = None,
     time_limit: options.TimeLimit = None,
-    objective: options.ObjectiveSpec = None,
-    deadline: options.Deadline = None,
-    budget: options.MoneyBudget = None,
-    confidence: options.Confidence = None,
-    model: options.Model = None,
-    clustering: options.Clustering = None,
     front: Annotated[
         str | None,
         Option(
@@ -78,6 +73,7 @@ def compare(
         float | None, Option(metavar="X", help="Flops a second at speed 1, for DOT files.")
     ] = None,
     strict: options.Strict = False,
+    **given: Any,
 ) -> None:
     """Compare schedulers over many seeds, and write a report.
 
@@ -111,17 +107,12 @@ def compare(
             seed=seed,
             evaluations=evaluations,
             time_limit=time_limit,
-            objective=objective,
-            deadline=deadline,
-            budget=budget,
-            confidence=confidence,
-            model=model,
-            clustering=clustering,
             front=front,
             replications=replications,
             default_runtime=default_runtime,
             flops=flops,
             strict=strict or None,
+            **given,
         )
     print_results(results)
     if results.errors:

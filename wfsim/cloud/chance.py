@@ -6,6 +6,7 @@ every scheduler, under every clustering, meets the same draws for one seed.
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,10 +19,30 @@ from wfsim.support.arrays import Floats
 _NOISE, _FAILURE, _OUTAGE, _POLICY = range(4)
 
 
+class Seeds(NamedTuple):
+    """The source of all the draws of one execution."""
+
+    seed: int
+    replication: int
+
+    def uptimes(self, vm: int, mean: float) -> Iterator[float]:
+        rng = self.stream(_OUTAGE, vm)
+        while True:
+            yield rng.exponential(mean)
+
+    def for_policy(self) -> np.random.Generator:
+        return self.stream(_POLICY)
+
+    def stream(self, purpose: int, index: int = 0) -> np.random.Generator:
+        key = (self.replication, purpose, index)
+        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
+
+
 class Chance:
-    def __init__(self, platform: Platform, tasks: int, seed: int, replication: int) -> None:
-        self._platform, self._tasks = platform, tasks
-        self._seed, self._replication = seed, replication
+    """What befalls the tasks of one workflow."""
+
+    def __init__(self, platform: Platform, tasks: int, seeds: Seeds) -> None:
+        self._platform, self._tasks, self._stream = platform, tasks, seeds.stream
         self._attempts: list[Floats] = []
         self.slowdown: list[float] = noise_factors(platform, self._stream(_NOISE), tasks).tolist()
 
@@ -40,26 +61,12 @@ class Chance:
         draw = float(self._attempts[attempt][task])
         return draw / probability if draw < probability else None
 
-    def uptimes(self, vm: int, mean: float) -> Iterator[float]:
-        rng = self._stream(_OUTAGE, vm)
-        while True:
-            yield rng.exponential(mean)
-
-    def for_policy(self) -> np.random.Generator:
-        return self._stream(_POLICY)
-
-    def _stream(self, purpose: int, index: int = 0) -> np.random.Generator:
-        key = (self._replication, purpose, index)
-        return np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=key))
-
 
 class JobChance(Chance):
     """What the draws of a workflow's tasks come to for its jobs."""
 
-    def __init__(
-        self, workflow: Workflow, jobs: Jobs, platform: Platform, seed: int, replication: int
-    ) -> None:
-        super().__init__(platform, len(workflow.tasks), seed, replication)
+    def __init__(self, workflow: Workflow, jobs: Jobs, platform: Platform, seeds: Seeds) -> None:
+        super().__init__(platform, len(workflow.tasks), seeds)
         self._workflow, self._members = workflow, members_of(workflow, jobs)
 
     def runtimes(self, job: int, vm: int) -> list[float]:

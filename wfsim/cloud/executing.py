@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from wfsim.cloud.billing import cost_and_energy
 from wfsim.cloud.chance import JobChance
+from wfsim.cloud.cloud import Cloud
 from wfsim.cloud.online import Policy, blame_of, follow
-from wfsim.cloud.simulation import Simulation
+from wfsim.cloud.run import WorkflowRun
 from wfsim.model.clustering import Jobs, merged, shared_out
 from wfsim.model.execution import Event, Execution, completed_tasks
 from wfsim.model.fleet import same_fleet
@@ -30,35 +31,33 @@ def execute(plan: Plan, platform: Platform, seed: int, replication: int) -> Exec
             f"{platform.name} needs as many, in the same order and with the same cores"
         )
     with collector_paused():
-        cloud = _cloud_for(plan, platform, seed, replication)
+        run = _run_of(plan, Cloud(platform, seed, replication))
         if policy := policy_of(plan):
-            failure = follow(cloud, policy, plan.scheduler)
+            failure = follow(run, policy, plan.scheduler)
         else:
-            for machine, time in zip(cloud.machines, plan.requests, strict=False):
+            for machine, time in zip(run.cloud.machines, plan.requests, strict=False):
                 if time is not None and machine.vm.boot:
                     machine.request_at(time)
             heads = {job[0]: number for number, job in enumerate(jobs_of(plan))}
             numbers = heads or task_numbers(plan.workflow)
             for task in plan.tasks:
                 if task.id in numbers:
-                    cloud.assign(numbers[task.id], task.vm, task.core)
-            failure = cloud.run()
-    return execution_of(plan, cloud, failure, seed, replication)
+                    run.assign(numbers[task.id], task.vm, task.core)
+            failure = run.run_alone()
+    return execution_of(plan, run, failure)
 
 
-def execution_of(
-    plan: Plan, cloud: Simulation, failure: str | None, seed: int, replication: int
-) -> Execution:
-    platform = cloud.platform
+def execution_of(plan: Plan, run: WorkflowRun, failure: str | None) -> Execution:
+    cloud, platform = run.cloud, run.platform
     events = tuple(cloud.events)
     cost, energy = cost_and_energy(platform, events)
-    if isinstance(cloud.chance, JobChance):
-        events = tuple(_by_task(cloud, cloud.chance, jobs_of(plan)))
+    if isinstance(run.chance, JobChance):
+        events = tuple(_by_task(run, run.chance, jobs_of(plan)))
     return Execution(
         plan=plan,
         platform=platform,
-        seed=seed,
-        replication=replication,
+        seed=cloud.seeds.seed,
+        replication=cloud.seeds.replication,
         events=events,
         makespan=math.inf if failure else float(cloud.env.now),
         cost=cost,
@@ -67,21 +66,21 @@ def execution_of(
     )
 
 
-def _cloud_for(plan: Plan, platform: Platform, seed: int, replication: int) -> Simulation:
+def _run_of(plan: Plan, cloud: Cloud) -> WorkflowRun:
     if not (jobs := jobs_of(plan)):
-        return Simulation(plan.workflow, platform, seed, replication)
-    cloud = Simulation(_merged(plan.workflow, jobs), platform, seed, replication)
-    cloud.chance = JobChance(plan.workflow, jobs, platform, seed, replication)
-    return cloud
+        return WorkflowRun(cloud, plan.workflow)
+    run = WorkflowRun(cloud, _merged(plan.workflow, jobs))
+    run.chance = JobChance(plan.workflow, jobs, cloud.platform, cloud.seeds)
+    return run
 
 
-def _by_task(cloud: Simulation, chance: JobChance, jobs: Jobs) -> Iterator[Event]:
+def _by_task(run: WorkflowRun, chance: JobChance, jobs: Jobs) -> Iterator[Event]:
     """A job's last attempt is told task by task. Its waits, overheads and losses stay its own."""
-    for event in cloud.events:
+    for event in run.cloud.events:
         if event.kind != "task":
             yield event
             continue
-        job = task_numbers(cloud.workflow)[event.name]
+        job = task_numbers(run.workflow)[event.name]
         spans = shared_out(event.start, event.finish, chance.runtimes(job, event.vm))
         for name, (start, finish) in zip(jobs[job], spans, strict=True):
             yield event._replace(name=name, start=start, finish=finish)
@@ -99,8 +98,8 @@ def rehearse(
 ) -> Rehearsal:
     """What a policy does on a platform where nothing is random."""
     with collector_paused():
-        cloud = Simulation(workflow, platform, seed, 0)
-        if failure := follow(cloud, policy, name):
+        run = WorkflowRun(cloud := Cloud(platform, seed, 0), workflow)
+        if failure := follow(run, policy, name):
             raise blame_of(policy, name).error(f"it cannot finish: {failure}")
     events = tuple(cloud.events)
     return Rehearsal(

@@ -20,9 +20,10 @@ class RunFailedError(Exception):
 class Machine:
     def __init__(self, env: simpy.Environment, number: int, vm: VM) -> None:
         self._env, self.number, self.vm = env, number, vm
-        self.cores = [simpy.Resource(env) for _ in range(vm.cores)]
+        self._cores = [simpy.Resource(env) for _ in range(vm.cores)]
         self.first_need: float | None = None
         self.last_use = 0.0
+        self.tasks = 0  # that are assigned to it, of any workflow
         self.transfers = 0  # to or from it, under way or waiting to begin
         self.leased = env.event()
         self.outages: list[tuple[float, float, bool]] = []
@@ -38,6 +39,10 @@ class Machine:
     def usable_from(self) -> float:
         """When its boot would end, if it were needed now."""
         return (self._env.now if self.first_need is None else self.first_need) + self.vm.boot
+
+    def room_on(self, core: int) -> simpy.resources.resource.Request:
+        """Granted once the tasks that asked earlier have left the core, and held in a `with`."""
+        return self._cores[core].request()
 
     def request(self) -> None:
         """Start the lease and the boot, unless they have begun."""

@@ -53,7 +53,7 @@ class Observer:
 
     def look(self, view: CloudView) -> None:
         """Catch up with all that has happened since the last placement."""
-        finished = view._cloud.finished
+        finished = view._run.finished
         for task in np.flatnonzero(self._status == PLACED).tolist():
             if finished[task].triggered:
                 self._status[task] = FINISHED
@@ -120,7 +120,7 @@ class Observer:
 
     def _estimate(self, view: CloudView, vm: int) -> None:
         ids, finish = self._ids, view.finish
-        self._free[vm] = min(view._free_at(vm))
+        self._free[vm] = view._backlog.room_from(vm)
         self._finish[self._ready, vm] = [finish(ids[task], vm) for task in self._ready]
 
 

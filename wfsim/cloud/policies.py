@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from wfsim.cloud.view import CloudView
-from wfsim.support.algorithm import Algorithm
+from wfsim.support.algorithm import DISPATCHES, Algorithm
 
 Pairs = Iterator[tuple[str, int]]
 
@@ -75,6 +75,7 @@ def _by_earliest_finish(cloud: CloudView, pick: Callable[..., Any]) -> Pairs:
 
 
 POLICIES = [
-    Algorithm("policy", f"online-{policy.__name__.replace('_', '-')}", policy, True, built_in=True)
+    Algorithm("policy", f"online-{name}", policy, deterministic=True, built_in=True, can=DISPATCHES)
     for policy in (fcfs, round_robin, mct, min_min, max_min, data_aware, heft)
+    for name in [policy.__name__.replace("_", "-")]
 ]

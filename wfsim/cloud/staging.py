@@ -1,27 +1,15 @@
 """How a task gets its inputs: straight from its parents' VMs, or through shared storage."""
 
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import simpy
 
-from wfsim.cloud.courier import Courier
+from wfsim.cloud.cloud import Cloud
+from wfsim.cloud.files import Copy
 from wfsim.cloud.machine import Steps
 from wfsim.model.execution import STORAGE
 from wfsim.model.parcels import GIVEN, Parcel, sent_parcels, stored_parcels
-from wfsim.model.platform import Platform
 from wfsim.model.workflow import Workflow
-
-
-class Cloud(Protocol):
-    """What staging needs of the simulation."""
-
-    env: simpy.Environment
-    workflow: Workflow
-    platform: Platform
-    courier: Courier
-    finished: list[simpy.Event]
-
-    def vm_of(self, finished_task: int) -> int: ...
 
 
 class InputEstimate(NamedTuple):
@@ -35,31 +23,29 @@ class InputEstimate(NamedTuple):
 class DirectStaging:
     """Data leaves as soon as its writer has finished and a reader has a VM."""
 
-    def __init__(self, cloud: Cloud) -> None:
-        self._cloud = cloud
-        self._sent = sent_parcels(cloud.workflow, cloud.platform)
-        self._expected = _by_reader(self._sent, len(cloud.workflow.tasks))
-        # Of each parcel with several readers: its transfer to a VM, and when that was asked for.
-        self._shared: dict[tuple[int, int], tuple[simpy.Process, float]] = {}
-        self._promised: set[tuple[int, int]] = set()  # and of those about to be asked for
-        self.promises = [0] * len(cloud.platform.vms)  # when it changes, so do a VM's outlooks
+    def __init__(self, cloud: Cloud, workflow: Workflow, finished: list[simpy.Event]) -> None:
+        """Each task's `finished` event has its VM as the value."""
+        self._env, self._files, self._courier = cloud.env, cloud.files, cloud.courier
+        self._finished: list[Any] = finished
+        self._sent = cloud.files.numbered(sent_parcels(workflow, cloud.platform))
+        self._expected = _by_reader(self._sent, len(finished))
 
     def promise(self, task: int, vm: int) -> None:
         """Note at once what a VM will get, for the next task that is placed in this instant."""
         for number in self._expected[task]:
             if len(self._sent[number].readers) > 1:
-                self._promised.add((number, vm))
-                self.promises[vm] += 1
+                self._files.promised[number, vm] = self._sent[number].size
+                self._files.promises[vm] += 1
 
-    def on_assignment(self, task: int, vm: int) -> list[simpy.Process]:
-        env, sendings = self._cloud.env, []
+    def on_assignment(self, task: int, vm: int) -> list[Any]:
+        """The processes that send its inputs. Only a copy that others may share is noted."""
+        env, files, sendings = self._env, self._files, []
         for number in self._expected[task]:
-            parcel = self._sent[number]
-            copy = self._copy(number, vm) or (env.process(self._send(parcel, vm)), env.now)
+            parcel, copy = self._sent[number], files.copy_at(number, vm)
+            sendings.append(copy.arrival if copy else env.process(self._send(parcel, vm)))
             if len(parcel.readers) > 1:
-                self._shared[number, vm] = copy
-                self._promised.discard((number, vm))
-            sendings.append(copy[0])
+                files.copies[number, vm] = copy or Copy(sendings[-1], env.now)
+                files.promised.pop((number, vm), None)
         return sendings
 
     def on_turn(self, task: int, vm: int) -> list[simpy.Event]:
@@ -68,101 +54,94 @@ class DirectStaging:
     def on_finish(self, task: int, vm: int) -> list[simpy.Event]:
         return []
 
-    def outlook(self, task: int, vm: int, usable_from: float) -> InputEstimate:
-        cloud, size, arrival = self._cloud, 0.0, usable_from
+    def estimate(self, task: int, vm: int, usable_from: float) -> InputEstimate:
+        files, size, arrival = self._files, 0.0, usable_from
         for number in self._expected[task]:
             parcel = self._sent[number]
-            if (source := cloud.vm_of(parcel.writer)) == vm:
+            if (source := self._finished[parcel.writer].value) == vm:
                 continue
             seconds = self._time_to_send(parcel, source, vm)
-            if not (copy := self._copy(number, vm)):
-                size += parcel.size * ((number, vm) not in self._promised)
+            if not (copy := files.copy_at(number, vm)):
+                size += parcel.size * ((number, vm) not in files.promised)
                 arrival = max(arrival, usable_from + seconds)
-            elif copy[0].is_alive:
-                arrival = max(arrival, copy[1] + seconds)
+            elif not copy.arrival.triggered:
+                arrival = max(arrival, copy.asked_at + seconds)
         return InputEstimate(size, arrival, 0.0)
 
-    def _copy(self, number: int, vm: int) -> tuple[simpy.Process, float] | None:
-        """A transfer that was given up leaves none."""
-        copy = self._shared.get((number, vm))
-        return copy if copy and (copy[0].is_alive or copy[0].ok) else None
-
     def _time_to_send(self, parcel: Parcel, source: int, target: int) -> float:
-        return self._cloud.courier.lone_time(source, target, parcel.size) + parcel.delay
+        return self._courier.lone_time(source, target, parcel.size) + parcel.delay
 
     def _send(self, parcel: Parcel, target: int) -> Steps:
-        source = yield self._cloud.finished[parcel.writer]
+        source = yield self._finished[parcel.writer]
         if source != target:
-            yield from self._cloud.courier.move(
-                parcel.name, source, target, parcel.size, parcel.delay
-            )
+            yield from self._courier.move(parcel.name, source, target, parcel.size, parcel.delay)
 
 
 class StorageStaging(DirectStaging):
-    """A task fetches its inputs once it has its core, and its outputs are written behind it."""
+    """A task fetches its inputs once it has its core, and its outputs are written behind it.
 
-    def __init__(self, cloud: Cloud) -> None:
-        super().__init__(cloud)
-        self._files = stored_parcels(cloud.workflow)
-        self._inputs = _by_reader(self._files, len(cloud.workflow.tasks))
-        self._outputs: list[list[int]] = [[] for _ in cloud.workflow.tasks]
-        for number, file in enumerate(self._files):
+    What a VM has fetched, it keeps.
+    """
+
+    def __init__(self, cloud: Cloud, workflow: Workflow, finished: list[simpy.Event]) -> None:
+        super().__init__(cloud, workflow, finished)
+        self._stored = cloud.files.numbered(stored_parcels(workflow))
+        self._inputs = _by_reader(self._stored, len(finished))
+        self._outputs: list[list[int]] = [[] for _ in finished]
+        for number, file in self._stored.items():
             if file.writer != GIVEN:
                 self._outputs[file.writer].append(number)
-        # Each file's arrival at a VM or the storage. What a VM has fetched, it keeps.
-        self._copies: dict[tuple[int, int], simpy.Event] = {}
-        self._wanted: dict[tuple[int, int], float] = {}  # its size, to the first task to want it
         self._stored_at: dict[int, float] = {}  # an estimate
 
     def promise(self, task: int, vm: int) -> None:
-        self.promises[vm] += 1
-        for number in self._inputs[task]:
-            self._wanted.setdefault((number, vm), self._files[number].readers[task])
+        self._files.promises[vm] += 1
+        for number in self._inputs[task]:  # at the size that the first task to want it declares
+            self._files.promised.setdefault((number, vm), self._stored[number].readers[task])
 
     def on_turn(self, task: int, vm: int) -> list[simpy.Event]:
+        env, copies = self._env, self._files.copies
         for number in self._inputs[task]:
-            if (number, vm) not in self._copies:
-                self._copies[number, vm] = self._cloud.env.process(self._fetch(number, vm))
-        return [self._copies[number, vm] for number in self._inputs[task]]
+            if (number, vm) not in copies:
+                copies[number, vm] = Copy(env.process(self._fetch(number, vm)), env.now)
+        return [copies[number, vm].arrival for number in self._inputs[task]]
 
     def on_finish(self, task: int, vm: int) -> list[simpy.Event]:
-        cloud = self._cloud
+        env, copies = self._env, self._files.copies
         for number in self._outputs[task]:
-            name, _, _, size, _ = self._files[number]
-            self._copies[number, vm] = cloud.finished[task]
-            self._copies[number, STORAGE] = cloud.env.process(
-                cloud.courier.move(name, vm, STORAGE, size)
-            )
-            self._stored_at[number] = cloud.env.now + cloud.courier.lone_time(vm, STORAGE, size)
-        return [self._copies[number, STORAGE] for number in self._outputs[task]]
+            name, _, _, size, _ = self._stored[number]
+            writing = env.process(self._courier.move(name, vm, STORAGE, size))
+            copies[number, vm] = Copy(self._finished[task], env.now)
+            copies[number, STORAGE] = Copy(writing, env.now)
+            self._stored_at[number] = env.now + self._courier.lone_time(vm, STORAGE, size)
+        return [copies[number, STORAGE].arrival for number in self._outputs[task]]
 
-    def outlook(self, task: int, vm: int, usable_from: float) -> InputEstimate:
-        size, arrival, fetching = super().outlook(task, vm, usable_from)
+    def estimate(self, task: int, vm: int, usable_from: float) -> InputEstimate:
+        size, arrival, fetching = super().estimate(task, vm, usable_from)
         for number in self._inputs[task]:
-            if (number, vm) not in self._copies and (number, vm) not in self._wanted:
-                wanted = self._files[number].readers[task]
+            if (number, vm) not in self._files.copies and (number, vm) not in self._files.promised:
+                wanted = self._stored[number].readers[task]
                 size, arrival = size + wanted, max(arrival, self._stored_at.get(number, 0.0))
-                fetching = max(fetching, self._cloud.courier.lone_time(STORAGE, vm, wanted))
+                fetching = max(fetching, self._courier.lone_time(STORAGE, vm, wanted))
         return InputEstimate(size, arrival, fetching)
 
     def _time_to_send(self, parcel: Parcel, source: int, target: int) -> float:
         return parcel.delay
 
     def _send(self, parcel: Parcel, target: int) -> Steps:
-        source = yield self._cloud.finished[parcel.writer]
+        source = yield self._finished[parcel.writer]
         if source != target and parcel.delay:
-            yield self._cloud.env.timeout(parcel.delay)
+            yield self._env.timeout(parcel.delay)
 
     def _fetch(self, number: int, vm: int) -> Steps:
-        file = self._files[number]
+        file = self._stored[number]
         if file.writer != GIVEN:
-            yield self._copies[number, STORAGE]
-        yield from self._cloud.courier.move(file.name, STORAGE, vm, self._wanted[number, vm])
+            yield self._files.copies[number, STORAGE].arrival
+        yield from self._courier.move(file.name, STORAGE, vm, self._files.promised[number, vm])
 
 
-def _by_reader(parcels: list[Parcel], tasks: int) -> list[list[int]]:
+def _by_reader(parcels: dict[int, Parcel], tasks: int) -> list[list[int]]:
     wanted: list[list[int]] = [[] for _ in range(tasks)]
-    for number, parcel in enumerate(parcels):
+    for number, parcel in parcels.items():
         for reader in parcel.readers:
             wanted[reader].append(number)
     return wanted

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wfsim.evaluation.decoding import Solution
 from wfsim.evaluation.events.model import CloudModel
+from wfsim.evaluation.exactness import is_exact
 from wfsim.evaluation.instance import Arrays, transfer_time
 from wfsim.evaluation.models import Figures, Model, Timing
+from wfsim.evaluation.schedule import Schedule
 from wfsim.model.noise import noise_factors
 from wfsim.model.objective import Objective
-from wfsim.model.platform import Platform, certain_effects
+from wfsim.model.platform import Platform
 from wfsim.support.arrays import Floats, Integers, Mask
 from wfsim.support.compiled import kernel
 
@@ -32,7 +33,7 @@ class _Draws(NamedTuple):
 
 
 class Sampler:
-    """Executes solutions on the search's own draws, and gives quantiles of their figures."""
+    """Executes schedules on the search's own draws, and gives quantiles of their figures."""
 
     def __init__(
         self, model: Model, objective: Objective, seed: int, jobs: Sequence[Floats] = ()
@@ -48,19 +49,18 @@ class Sampler:
         self._sizes = np.array([len(job) for job in jobs] or [1] * instance.task_count)
         shares = [job / np.where(total > 0, total, 1.0) for job in jobs for total in [job.sum(0)]]
         self._shares = np.concatenate(shares) if jobs else None
-        is_simple = model.is_guide_exact and set(certain_effects(instance.platform)) <= {"boot"}
-        self._in_lanes = is_simple and objective.budget is None
+        self._in_lanes = is_exact("draws", instance.platform, "cloud") and objective.budget is None
         self._screened = _BLOCK if self._in_lanes else _BLOCK // 4
-        self.effort = model.effort * (4 if self._in_lanes else self._screened)
+        self.work = model.work * (4 if self._in_lanes else self._screened)
 
-    def quantiles(self, solution: Solution, thorough: bool) -> Figures:
+    def quantiles(self, schedule: Schedule, thorough: bool) -> Figures:
         """A thorough sample stops early only once it is sure to miss."""
-        timing, rows = self._model.timing(solution), np.zeros((0, 3))
+        timing, rows = self._model.timing(schedule), np.zeros((0, 3))
         share, total = self._confidence, self._blocks * _BLOCK
         allowed = max(0.0, (1 - share) - 2 * math.sqrt(share * (1 - share) / total))
         for block in range(self._blocks if thorough else 1):
             count = _BLOCK if thorough else self._screened
-            rows = np.concatenate((rows, self._execute(solution, timing, block, count)))
+            rows = np.concatenate((rows, self._execute(schedule, timing, block, count)))
             ratios = rows[:, :2] / self._limits
             worst = ratios.max(axis=1)
             expected = allowed * len(rows)
@@ -73,31 +73,32 @@ class Sampler:
     def _limits(self) -> Floats:
         return np.array([self._objective.deadline or np.inf, self._objective.budget or np.inf])
 
-    def _execute(self, solution: Solution, timing: Timing, block: int, count: int) -> Floats:
+    def _execute(self, schedule: Schedule, timing: Timing, block: int, count: int) -> Floats:
         model, instance = self._model, self._model.instance
         if block == len(self._draws):
             self._draws.append(_draw(instance.platform, self._sizes, self._rng))
         draws = self._draws[block]
-        stretch = self._stretch_of_jobs(solution, draws.stretch)
+        stretch = self._stretch_of_jobs(schedule, draws.stretch)
         if self._in_lanes:
             rows = np.tile(timing.figures, (count, 1))
             up_from = np.where(model.guide.boot > 0, timing.leased_from + model.guide.boot, 0.0)
-            _makespans(instance.arrays, *solution, up_from, stretch, *self._scratch)
+            slot = instance.slots_of(schedule)
+            _makespans(instance.arrays, schedule.order, slot, up_from, stretch, *self._scratch)
             rows[:, 0] = self._scratch[0].max(axis=0)
         else:
             factors = (table.T[:count] for table in (stretch, draws.attempts))
-            rows = model.replay(solution, timing.leased_from, *factors)
+            rows = model.replay(schedule, timing.leased_from, *factors)
         fails = draws.fails[:count]
         if len(draws.outages):
-            fails = fails | self._add_outages(solution, timing, draws.outages[:, :count], rows)
+            fails = fails | self._add_outages(schedule, timing, draws.outages[:, :count], rows)
         rows[fails] = _NEVER * (np.array(timing.figures) + self._limits.min())
         return rows
 
-    def _stretch_of_jobs(self, solution: Solution, stretch: Floats) -> Floats:
+    def _stretch_of_jobs(self, schedule: Schedule, stretch: Floats) -> Floats:
         """With a cost matrix, a task's share of its job depends on where the job runs."""
         if self._shares is None:
             return stretch
-        kind = np.repeat(self._model.instance.arrays.slot_type[solution.slot], self._sizes)
+        kind = np.repeat(self._model.instance.vm_type[schedule.vm], self._sizes)
         share = self._shares[np.arange(len(kind)), kind]
         return np.add.reduceat(share[:, None] * stretch, self._sizes.cumsum() - self._sizes)
 
@@ -107,14 +108,14 @@ class Sampler:
         return np.zeros((instance.task_count, _BLOCK)), np.zeros((len(instance.slots), _BLOCK))
 
     def _add_outages(
-        self, solution: Solution, timing: Timing, chance: Floats, rows: Floats
+        self, schedule: Schedule, timing: Timing, chance: Floats, rows: Floats
     ) -> Mask:
         """To be safe, an outage delays the whole run by its recovery and its VM's longest task."""
         from scipy.special import pdtr
 
         instance, fails = self._model.instance, np.zeros(len(rows), dtype=bool)
         longest = np.zeros(len(instance.cores))
-        np.maximum.at(longest, instance.arrays.slot_vm[solution.slot], timing.finish - timing.start)
+        np.maximum.at(longest, schedule.vm, timing.finish - timing.start)
         growth = rows[:, 0] / (timing.figures.makespan or 1.0)
         for number in np.flatnonzero(np.isfinite(timing.leased_from)).tolist():
             vm = instance.platform.vms[number]

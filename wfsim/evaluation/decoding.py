@@ -1,56 +1,47 @@
 """An order of tasks, with or without their slots, to a schedule."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from wfsim.evaluation.earliest import Board, new_board, place_earliest
 from wfsim.evaluation.heap import heap_pop, heap_push
 from wfsim.evaluation.instance import Arrays, Instance
 from wfsim.evaluation.placement import choose_slot
-from wfsim.evaluation.timeline import Timeline, clear, new_timeline, occupy, start_on
+from wfsim.evaluation.schedule import Schedule
+from wfsim.evaluation.timeline import Timeline, clear, new_timeline, occupy, place_on
 from wfsim.support.arrays import INDEX, Floats, Integers
 from wfsim.support.compiled import as_int, expect_short_loops, helper, kernel, prefer_wide_vectors
 
 STEPS_A_CALL = 500  # between calls of a kernel, Python can see a Ctrl-C
 
 
-class Solution(NamedTuple):
-    """Each task's slot, and a topological order in which every slot runs its tasks."""
-
-    order: Integers
-    slot: Integers
-
-
-def solution_of(timeline: Timeline, placed_in: Integers) -> Solution:
+def schedule_of(instance: Instance, timeline: Timeline, placed_in: Integers) -> Schedule:
     """The timeline's schedule, with the tasks that went into gaps put in their turn."""
     by_time = np.lexsort((timeline.finish[placed_in], timeline.start[placed_in]))
-    return Solution(placed_in[by_time], timeline.slot.copy())
+    return instance.schedule(placed_in[by_time], timeline.slot)
 
 
-def timeline_of(instance: Instance, solution: Solution) -> Timeline:
+def timeline_of(instance: Instance, schedule: Schedule) -> Timeline:
     timeline = new_timeline(instance, fills_gaps=False)
-    place_on_slots(instance.arrays, timeline, solution.order, solution.slot)
+    place_on_slots(instance.arrays, timeline, schedule.order, instance.slots_of(schedule))
     return timeline
 
 
-def earliest_finishes(instance: Instance, order: Integers) -> Solution:
+def earliest_finishes(instance: Instance, order: Integers) -> Schedule:
     """Each task in turn goes where it finishes first, idle gaps included."""
     timeline, board = new_timeline(instance, fills_gaps=True), new_board(instance)
     for done in range(0, len(order), STEPS_A_CALL):
         _place_each(instance.arrays, timeline, board, order[done : done + STEPS_A_CALL])
-    return solution_of(timeline, order)
+    return schedule_of(instance, timeline, order)
 
 
-def within_cap(instance: Instance, solution: Solution, cap: int) -> Solution:
+def within_cap(instance: Instance, schedule: Schedule, cap: int) -> Schedule:
     """Once `cap` VMs are in use, the tasks of each further VM join one of those."""
-    vm = instance.arrays.slot_vm[solution.slot]
-    used, first_turn = np.unique(vm[solution.order], return_index=True)
+    used, first_turn = np.unique(schedule.vm[schedule.order], return_index=True)
     used = used[np.argsort(first_turn)]
-    host = np.zeros(len(instance.cores), dtype=int)
+    host = np.zeros(len(instance.cores), dtype=INDEX)
     host[used] = used[np.arange(len(used)) % cap]
-    core = (solution.slot - instance.first_slot[vm]) % instance.cores[host[vm]]
-    return Solution(solution.order, (instance.first_slot[host[vm]] + core).astype(INDEX))
+    vm = host[schedule.vm]
+    return schedule._replace(vm=vm, core=(schedule.core % instance.cores[vm]).astype(INDEX))
 
 
 def order_by(instance: Instance, priority: Floats) -> Integers:
@@ -94,10 +85,7 @@ def priority_order(
 def place_on_slots(arrays: Arrays, timeline: Timeline, order: Integers, slot_of: Integers) -> None:
     clear(arrays, timeline)
     for turn in range(len(order)):
-        task = as_int(order[turn])
-        slot = as_int(slot_of[task])
-        start, gap = start_on(arrays, timeline, task, slot)
-        occupy(arrays, timeline, task, slot, start, gap)
+        place_on(arrays, timeline, as_int(order[turn]), as_int(slot_of[order[turn]]))
 
 
 @kernel

@@ -21,7 +21,8 @@ from wfsim.evaluation.lanes import (
     store,
     where,
 )
-from wfsim.evaluation.timeline import Timeline, available, earliest_start, occupy, usable_gap_before
+from wfsim.evaluation.room import Room, earliest_start, free_from, last_gap, usable_gap_before
+from wfsim.evaluation.timeline import Timeline, occupy
 from wfsim.support.arrays import Floats, Integers, Mask
 from wfsim.support.compiled import expect_short_loops, helper
 
@@ -93,7 +94,7 @@ def place_earliest(arrays: Arrays, timeline: Timeline, board: Board, task: int) 
             lane = lowest_bit(bits(appended == soonest))
             best_finish, best_slot = soonest, first + lane
             best_start = max(board.arrival[lane], board.available[best_slot])
-            best_gap = len(timeline.slot) + best_slot
+            best_gap = last_gap(timeline.room, best_slot)
 
         at_once = arrival + runtime
         may_fit = (runtime <= load(board.widest, first)) | (at_once <= load(board.since, first))
@@ -107,16 +108,16 @@ def place_earliest(arrays: Arrays, timeline: Timeline, board: Board, task: int) 
             hopeful &= hopeful - 1
             slot, ready = first + lane, board.arrival[lane]
             seconds = arrays.runtime[task, board.kind[slot]]
-            start, gap = _search_gaps(arrays, timeline, board, slot, ready, seconds)
+            start, gap = _search_gaps(timeline.room, board, slot, ready, seconds)
             if (start + seconds, slot) <= (best_finish, best_slot):
                 best_finish, best_slot, best_start, best_gap = start + seconds, slot, start, gap
 
     occupy(arrays, timeline, task, best_slot, best_start, best_gap)
-    board.available[best_slot] = available(timeline, best_slot)
+    board.available[best_slot] = free_from(timeline.room, best_slot)
     board.is_used[best_slot // LANES] = True
-    if usable_gap_before(timeline, best_gap) == task:
+    if usable_gap_before(timeline.room, best_gap) == task:
         board.last_gap_end[best_slot] = max(board.last_gap_end[best_slot], best_start)
-        board.widest[best_slot] = max(board.widest[best_slot], _width(timeline, task))
+        board.widest[best_slot] = max(board.widest[best_slot], _width(timeline.room, task))
 
 
 @helper
@@ -144,24 +145,24 @@ def _data_arrivals(
 
 @helper
 def _search_gaps(
-    arrays: Arrays, timeline: Timeline, board: Board, slot: int, arrival: float, runtime: float
+    room: Room, board: Board, slot: int, arrival: float, runtime: float
 ) -> tuple[float, int]:
     """As `earliest_start`, but it leaves on the board what it has seen."""
     if runtime == 0:
-        return earliest_start(arrays, timeline, slot, arrival, runtime)
-    best, best_gap, widest = np.inf, len(timeline.slot) + slot, 0.0
-    gap = usable_gap_before(timeline, best_gap)
-    while gap >= 0 and timeline.start[gap] >= arrival + runtime:
-        start = max(arrival, timeline.gap_start[gap])
-        if start + runtime <= timeline.start[gap]:
+        return earliest_start(room, slot, arrival, runtime)
+    best, best_gap, widest = np.inf, last_gap(room, slot), 0.0
+    gap = usable_gap_before(room, best_gap)
+    while gap >= 0 and room.gap_end[gap] >= arrival + runtime:
+        start = max(arrival, room.gap_start[gap])
+        if start + runtime <= room.gap_end[gap]:
             best, best_gap = start, gap
-        widest = max(widest, _width(timeline, gap))
-        gap = usable_gap_before(timeline, gap)
+        widest = max(widest, _width(room, gap))
+        gap = usable_gap_before(room, gap)
     board.widest[slot] = widest
-    board.since[slot] = timeline.start[gap] if gap >= 0 else -np.inf
+    board.since[slot] = room.gap_end[gap] if gap >= 0 else -np.inf
     return best, best_gap
 
 
 @helper
-def _width(timeline: Timeline, gap: int) -> float:
-    return timeline.start[gap] * _ROUNDING - timeline.gap_start[gap]
+def _width(room: Room, gap: int) -> float:
+    return room.gap_end[gap] * _ROUNDING - room.gap_start[gap]

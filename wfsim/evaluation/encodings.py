@@ -5,14 +5,15 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from wfsim.evaluation.decoding import Solution, solution_of, within_cap
+from wfsim.evaluation.decoding import schedule_of, within_cap
 from wfsim.evaluation.earliest import Board, new_board, place_earliest, wipe
 from wfsim.evaluation.instance import Arrays
 from wfsim.evaluation.population import Population
 from wfsim.evaluation.ranking import Sorter, new_sorter, sort_tasks
 from wfsim.evaluation.ready import Ready, begin, new_ready, take
+from wfsim.evaluation.schedule import Schedule
 from wfsim.evaluation.scorers import Scorer
-from wfsim.evaluation.scoring import Goal, score
+from wfsim.evaluation.scoring import Pricing, score
 from wfsim.evaluation.timeline import Timeline, append, clear, new_timeline
 from wfsim.support.arrays import INDEX, Floats, Integers
 from wfsim.support.compiled import as_int, expect_short_loops, kernel, prefer_wide_vectors
@@ -41,7 +42,7 @@ class Encoding:
         # numba leaves out the code for what is None.
         self._queue = _ByPriority(new_sorter(tasks), new_ready(tasks)) if has_priorities else None
         self._board = None if has_slots else new_board(instance)
-        self._goal = scorer.goal if scorer.is_compiled else None
+        self._pricing = scorer.pricing
 
     def scores(self, positions: Floats) -> Floats:
         """The score of each row. The rows must be inside the box."""
@@ -51,26 +52,26 @@ class Encoding:
             return self._decode_each(positions)
         return self._population.scores(positions)
 
-    def decode(self, position: Floats) -> Solution:
+    def decode(self, position: Floats) -> Schedule:
         self._decode_each(position[None])
-        solution = solution_of(self._timeline, self._order)
-        return within_cap(self._instance, solution, self._cap) if self._cap else solution
+        schedule = schedule_of(self._instance, self._timeline, self._order)
+        return within_cap(self._instance, schedule, self._cap) if self._cap else schedule
 
-    def encode(self, solution: Solution) -> Floats:
-        """The position nearest to a solution that was built in the order of upward rank."""
-        parts = [] if self._board else [solution.slot + 0.5]
+    def encode(self, schedule: Schedule) -> Floats:
+        """The position nearest to a schedule that was built in the order of upward rank."""
+        parts = [] if self._board else [self._instance.slots_of(schedule) + 0.5]
         if self._queue:
-            order = self._instance.rank_order if self._board else solution.order
+            order = self._instance.rank_order if self._board else schedule.order
             parts.append(1 - (np.argsort(order) + 0.5) / len(order))
         return np.concatenate(parts)
 
     @cached_property
     def _population(self) -> Population:
-        return Population(self._instance, self._goal)
+        return Population(self._instance, self._pricing)
 
     def _decode_each(self, positions: Floats) -> Floats:
         scores = np.empty(len(positions))
-        state = self._timeline, self._order, self._queue, self._board, self._goal
+        state = self._timeline, self._order, self._queue, self._board, self._pricing
         _decode_each(self._instance.arrays, *state, positions, scores)
         return scores
 
@@ -82,7 +83,7 @@ def _decode_each(
     order: Integers,
     queue: _ByPriority | None,
     board: Board | None,
-    goal: Goal | None,
+    pricing: Pricing | None,
     positions: Floats,
     scores: Floats,
 ) -> None:
@@ -105,4 +106,4 @@ def _decode_each(
                 append(arrays, timeline, task, as_int(slot))
             else:
                 place_earliest(arrays, timeline, board, task)
-        scores[member] = score(arrays, timeline, goal)
+        scores[member] = score(arrays, timeline, pricing)

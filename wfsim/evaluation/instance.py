@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.columns import Columns, columns_of, network_of, runtimes_of
+from wfsim.evaluation.schedule import Schedule
 from wfsim.model.platform import Platform, check_fit
 from wfsim.model.ranks import mean_route
 from wfsim.model.workflow import Workflow
@@ -54,8 +55,12 @@ class Instance:
         backward: bool = False,
         slant: Slant | None = None,
         columns: Columns | None = None,
+        fleet: Integers | None = None,
     ) -> None:
-        """`columns` are those of another instance of the workflow, to save reading them again."""
+        """`columns` are those of another instance of the workflow, to save reading them again.
+
+        Where the VMs were leased, `fleet` has the catalogue's entry behind each.
+        """
         check_fit(workflow, platform)
         self.workflow, self.platform = workflow, platform
         self.backward, self.slant = backward, slant
@@ -65,7 +70,8 @@ class Instance:
         self.cores = np.array([vm.cores for vm in platform.vms])
         self.vm_type, self.type_speed, runtime = runtimes_of(columns, platform)
         slot_vm = np.repeat(np.arange(len(platform.vms), dtype=INDEX), self.cores)
-        self.first_slot = self.cores.cumsum() - self.cores
+        self.first_slot = (self.cores.cumsum() - self.cores).astype(INDEX)
+        self.fleet = np.arange(len(self.cores)) if fleet is None else fleet
         self.boot = np.array([vm.boot if slant else 0.0 for vm in platform.vms])
         self.slots = np.arange(len(slot_vm), dtype=INDEX)
         self.slots_of_type = np.bincount(self.vm_type[slot_vm])
@@ -106,7 +112,8 @@ class Instance:
 
     @cached_property
     def mirror(self) -> "Instance":
-        mirror = Instance(self.workflow, self.platform, not self.backward, self.slant, self.columns)
+        shared = self.slant, self.columns, self.fleet
+        mirror = Instance(self.workflow, self.platform, not self.backward, *shared)
         mirror.__dict__["mirror"] = self
         return mirror
 
@@ -126,8 +133,7 @@ class Instance:
 
     @cached_property
     def rank_order(self) -> Integers:
-        """Falling upward rank, ties in topological order."""
-        return self.topological[np.argsort(-self.upward_rank[self.topological], kind="stable")]
+        return self.by_falling(self.upward_rank)
 
     @cached_property
     def critical_path(self) -> float:
@@ -136,6 +142,18 @@ class Instance:
     @cached_property
     def serial_time(self) -> float:
         return float(self.arrays.runtime.sum(axis=0).min())
+
+    def by_falling(self, rank: Floats) -> Integers:
+        """The tasks, with equal ranks in topological order."""
+        return self.topological[np.argsort(-rank[self.topological], kind="stable")]
+
+    def schedule(self, order: Integers, slot: Integers) -> Schedule:
+        vm = self.arrays.slot_vm.take(slot)
+        return Schedule(order, vm, slot - self.first_slot.take(vm), self.fleet)
+
+    def slots_of(self, schedule: Schedule) -> Integers:
+        """Each task's slot, in a schedule on the VMs of this instance."""
+        return self.first_slot.take(schedule.vm) + schedule.core
 
     def path_to_exit(self, task_time: Floats, edge_time: Floats | None = None) -> Floats:
         """The longest path from each task to an exit, the task included."""

@@ -5,11 +5,15 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from wfsim.evaluation.billing import Tariff, tariff_of
 from wfsim.evaluation.bounds import bounds_of
-from wfsim.evaluation.decoding import Solution, timeline_of
+from wfsim.evaluation.decoding import timeline_of
 from wfsim.evaluation.instance import Instance
-from wfsim.evaluation.scoring import Tariff, cost_and_energy, tariff_of
+from wfsim.evaluation.schedule import Schedule
+from wfsim.evaluation.scoring import cost_and_energy
 from wfsim.support.arrays import Floats
+
+Triple = tuple[float, float, float]  # the figures, as compiled code gives them
 
 
 class Figures(NamedTuple):
@@ -28,14 +32,13 @@ class Timing(NamedTuple):
 
 
 class Model(Protocol):
-    """Times the solutions of `instance`.
+    """Times the schedules of `instance`.
 
     A *guide* is an ideal instance with the same slots, which compiled searches can work on.
     """
 
     name: str
     instance: Instance
-    is_guide_exact: bool  # whether `guide` gives this model's own figures
 
     @property
     def guide(self) -> Instance: ...
@@ -47,19 +50,20 @@ class Model(Protocol):
     def lower_bound(self) -> float: ...
 
     @property
-    def effort(self) -> int: ...
+    def work(self) -> int:
+        """About how many steps an evaluation takes."""
 
-    def figures(self, solution: Solution) -> Figures: ...
+    def figures(self, schedule: Schedule) -> Figures: ...
 
-    def timing(self, solution: Solution) -> Timing: ...
+    def timing(self, schedule: Schedule) -> Timing: ...
 
 
 class IdealModel:
-    name, is_guide_exact = "ideal", True
+    name = "ideal"
 
     def __init__(self, instance: Instance) -> None:
         self.instance = self.guide = instance
-        self.guides, self.effort = [instance], instance.task_count
+        self.guides, self.work = [instance], instance.task_count
         self._tariff = tariff_of(instance)
         # With nothing to pay, a run is spared loading a kernel.
         self._is_free = not (np.any(self._tariff[:3]) or self._tariff.byte_price)
@@ -68,11 +72,11 @@ class IdealModel:
     def lower_bound(self) -> float:
         return bounds_of(self.instance).makespan
 
-    def figures(self, solution: Solution) -> Figures:
-        return self.timing(solution).figures
+    def figures(self, schedule: Schedule) -> Figures:
+        return self.timing(schedule).figures
 
-    def timing(self, solution: Solution) -> Timing:
-        arrays, timeline = self.instance.arrays, timeline_of(self.instance, solution)
+    def timing(self, schedule: Schedule) -> Timing:
+        arrays, timeline = self.instance.arrays, timeline_of(self.instance, schedule)
         spent = (0.0, 0.0) if self._is_free else cost_and_energy(arrays, timeline, self._tariff)
         figures = Figures(float(timeline.finish.max()), *spent)
         return timing_of(figures, timeline.start, timeline.finish, self._tariff)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.instance import Arrays
-from wfsim.evaluation.timeline import Timeline, available, data_arrival, earliest_start
+from wfsim.evaluation.room import earliest_start, free_from
+from wfsim.evaluation.timeline import Timeline, data_arrival
 from wfsim.support.arrays import Floats, Integers
 from wfsim.support.compiled import as_int, helper
 
@@ -46,14 +47,14 @@ def choose_slot(
         arrival = last_arrival
         if len(arrays.latency) > 1 or arrays.slot_vm[slot] == last_sender:
             arrival = data_arrival(arrays, timeline, task, slot)
-        start, gap = earliest_start(arrays, timeline, slot, arrival, runtime)
+        start, gap = earliest_start(timeline.room, slot, arrival, runtime)
         score = finish = start + runtime
         if rule == EARLIEST_START:
             score = start
         elif rule == SHORTEST_RUNTIME:
             score = runtime
         elif rule == FIRST_AVAILABLE:
-            score = finish = available(timeline, slot)
+            score = finish = free_from(timeline.room, slot)
         if len(surcharge):
             score += surcharge[task, arrays.slot_type[slot]]
         runner_up = min(runner_up, max(score, best_score))

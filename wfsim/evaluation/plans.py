@@ -1,4 +1,4 @@
-"""A solution to a `Plan`, with its metrics, and back."""
+"""A schedule to a `Plan`, with its metrics, and back."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,9 +6,9 @@ from itertools import repeat
 
 import numpy as np
 
-from wfsim.evaluation.decoding import Solution
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.models import Model, Timing
+from wfsim.evaluation.schedule import Schedule
 from wfsim.model.objective import Objective
 from wfsim.model.plan import TOLERANCE, Lease, Placement, Plan
 from wfsim.model.workflow import task_numbers
@@ -18,7 +18,7 @@ from wfsim.support.memory import collector_paused
 
 def make_plan(
     model: Model,
-    solution: Solution,
+    schedule: Schedule,
     objective: Objective,
     bound: float,
     yardstick: Instance,
@@ -29,7 +29,7 @@ def make_plan(
     The SLR and the speedup are measured against `yardstick`. `fleet` is the catalogue's entry
     behind each VM.
     """
-    instance, timing = model.instance, model.timing(solution)
+    instance, timing = model.instance, model.timing(schedule)
     makespan, cost, energy = timing.figures
     spans = zip(*(column.tolist() for column in timing[3:]), strict=True)
     leases = [Lease(number, *span) for number, span in enumerate(spans) if span[0] < np.inf]
@@ -37,7 +37,7 @@ def make_plan(
     return Plan(
         workflow=instance.workflow,
         platform=instance.platform,
-        tasks=_placements(instance, solution, timing),
+        tasks=_placements(instance, schedule, timing),
         scheduler="",
         seed=0,
         evaluations=0,
@@ -57,11 +57,10 @@ def make_plan(
     )
 
 
-def _placements(instance: Instance, solution: Solution, timing: Timing) -> tuple[Placement, ...]:
+def _placements(instance: Instance, schedule: Schedule, timing: Timing) -> tuple[Placement, ...]:
     ids = np.array([task.id for task in instance.workflow.tasks], dtype=object)
-    vm = instance.arrays.slot_vm[solution.slot]
-    columns = ids, vm, solution.slot - instance.first_slot[vm], timing.start, timing.finish
-    rows = zip(*(column[solution.order].tolist() for column in columns), strict=True)
+    columns = ids, schedule.vm, schedule.core, timing.start, timing.finish
+    rows = zip(*(column[schedule.order].tolist() for column in columns), strict=True)
     with collector_paused():
         # As `Placement._make`, but with no call of Python code for each task.
         return tuple(map(tuple.__new__, repeat(Placement), rows))
@@ -74,10 +73,10 @@ def with_own_value(plan: Plan, objective: Objective) -> Plan:
     return replace(plan, _own_value=float(objective.function(plan)))
 
 
-def solution_in(instance: Instance, placements: Sequence[Placement]) -> Solution:
+def schedule_in(instance: Instance, placements: Sequence[Placement]) -> Schedule:
     """The reverse of `make_plan`, for valid placements."""
     numbers = task_numbers(instance.workflow)
     order = np.array([numbers[placement.id] for placement in placements], dtype=INDEX)
-    slot = np.zeros_like(order)
-    slot[order] = [instance.first_slot[placement.vm] + placement.core for placement in placements]
-    return Solution(order, slot)
+    vm, core = np.zeros((2, len(order)), dtype=INDEX)
+    vm[order], core[order] = zip(*((task.vm, task.core) for task in placements), strict=True)
+    return Schedule(order, vm, core, instance.fleet)

@@ -8,15 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.abreast import Times, Zones, assign, new_times, new_zones, run, transfer_times
+from wfsim.evaluation.billing import charge_leases
 from wfsim.evaluation.instance import Arrays, Instance
 from wfsim.evaluation.lanes import LANES, WIDTH, gather, load, spread, store, where
-from wfsim.evaluation.scoring import Goal, charge_leases, weigh
+from wfsim.evaluation.scoring import Pricing, score_figures
 from wfsim.support.arrays import Floats, Integers
 from wfsim.support.compiled import as_index, helper, kernel, prefer_wide_vectors
 
 
 class _Leases(NamedTuple):
-    goal: Goal
+    pricing: Pricing
     needed_from: Floats  # [task, lane]: its start, or when its first input leaves another VM
     needed_until: Floats  # [task, lane]: its finish, or when its last output reaches another VM
     first_need: Floats  # [lane, vm]
@@ -26,11 +27,11 @@ class _Leases(NamedTuple):
 
 
 class Population:
-    def __init__(self, instance: Instance, goal: Goal | None) -> None:
+    def __init__(self, instance: Instance, pricing: Pricing | None) -> None:
         self._instance = instance
         self._times, self._zones = new_times(instance), new_zones(instance)
-        self._leases = goal and _Leases(
-            goal,
+        self._leases = pricing and _Leases(
+            pricing,
             *np.zeros((2, instance.task_count * LANES)),
             *np.zeros((2, LANES, len(instance.cores))),
             *np.zeros((2, LANES)),
@@ -64,7 +65,7 @@ def _score(
             store(scores, first, run(arrays, order, times, zones, leases.needed_from, used))
             _follow_data(arrays, times, zones, leases)
             _span_leases(times, leases, used)
-            if leases.goal.weights[2]:
+            if leases.pricing.goal.per_joule:
                 _add_core_energy(arrays, times, leases)
             for lane in range(len(members)):
                 scores[first + lane] = _weigh_lane(leases, lane, scores[first + lane])
@@ -87,7 +88,7 @@ def _follow_data(arrays: Arrays, times: Times, zones: Zones | None, leases: _Lea
                 arrival = sent + transfer_times(arrays, zones, edge, there, here)
                 needed_from = where(is_local, needed_from, min(needed_from, sent))
                 store(leases.needed_until, there, where(is_local, until, max(until, arrival)))
-                price = leases.goal.tariff.byte_price * arrays.size[edge]
+                price = leases.pricing.tariff.byte_price * arrays.size[edge]
                 cost = where(is_local, cost, cost + price)
         store(leases.needed_from, here, needed_from)
     store(leases.transfer_cost, 0, cost)
@@ -112,16 +113,16 @@ def _add_core_energy(arrays: Arrays, times: Times, leases: _Leases) -> None:
     energy = spread(0.0)
     for task in range(len(arrays.runtime)):
         kind = gather(arrays.slot_type, load(times.slot, task * LANES))
-        power = gather(leases.goal.tariff.core_power, load(times.vm, task * LANES))
+        power = gather(leases.pricing.tariff.core_power, load(times.vm, task * LANES))
         energy = energy + power * gather(arrays.runtime[task], kind)
     store(leases.core_energy, 0, energy)
 
 
 @helper
 def _weigh_lane(leases: _Leases, lane: int, makespan: float) -> float:
-    tariff = leases.goal.tariff
+    tariff = leases.pricing.tariff
     for vm in range(len(tariff.bill)):
         tariff.first_need[vm] = leases.first_need[lane, vm]
         tariff.last_use[vm] = leases.last_use[lane, vm]
     cost, energy = charge_leases(tariff, leases.transfer_cost[lane], leases.core_energy[lane])
-    return weigh(leases.goal, makespan, cost, energy)
+    return score_figures(leases.pricing, makespan, cost, energy)

@@ -1,19 +1,25 @@
-"""A schedule under construction: AST, EFT and the idle gaps of each slot.
-
-An idle gap is known by the task that follows it. Each slot has a last, endless gap, which is
-numbered as if it were task n + slot. Two chains run back in time from it: one through every task,
-and one through only those that had a usable gap, which is far shorter.
-"""
+"""A schedule under construction on the slots of an instance: each task's EST, AST and EFT."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from wfsim.evaluation.instance import Arrays, Instance, transfer_time
+from wfsim.evaluation.room import (
+    NO_TASK,
+    Room,
+    book,
+    book_last,
+    cancel,
+    earliest_start,
+    free_from,
+    last_gap,
+    new_room,
+    open_slot,
+    task_before,
+)
 from wfsim.support.arrays import INDEX, Floats, Integers
-from wfsim.support.compiled import as_int, helper
-
-_EVERY_TASK, _USABLE_GAPS = 0, 1
+from wfsim.support.compiled import helper
 
 
 class Timeline(NamedTuple):
@@ -21,53 +27,29 @@ class Timeline(NamedTuple):
     start: Floats
     finish: Floats
     gap: Integers  # the one that each task went into
-    gap_start: Floats
-    earlier: Integers  # [chain, gap]; -1 ends a chain
-    fills_gaps: bool
+    room: Room
 
 
 def new_timeline(instance: Instance, fills_gaps: bool) -> Timeline:
-    tasks, gaps = instance.task_count, instance.task_count + len(instance.slots)
-    return Timeline(
-        slot=np.zeros(tasks, dtype=INDEX),
-        start=np.zeros(tasks),
-        finish=np.full(tasks, -np.inf),  # so that a parent not yet placed delays nothing
-        gap=np.zeros(tasks, dtype=INDEX),
-        gap_start=np.concatenate((np.zeros(tasks), instance.arrays.slot_boot)),
-        earlier=np.full((2, gaps), -1, dtype=np.int32),
-        fills_gaps=fills_gaps,
-    )
+    arrays, tasks = instance.arrays, instance.task_count
+    room = new_room(instance.cores, tasks, arrays.shortest_runtime, fills_gaps)
+    room.gap_start[tasks:] = arrays.slot_boot
+    finish = np.full(tasks, -np.inf)  # so that a parent not yet placed delays nothing
+    return Timeline(np.zeros(tasks, INDEX), np.zeros(tasks), finish, np.zeros(tasks, INDEX), room)
 
 
 @helper
 def clear(arrays: Arrays, timeline: Timeline) -> None:
-    for last in range(len(timeline.slot), len(timeline.gap_start)):
-        timeline.gap_start[last] = arrays.slot_boot[last - len(timeline.slot)]
-        timeline.earlier[_EVERY_TASK, last] = timeline.earlier[_USABLE_GAPS, last] = -1
+    for slot in range(len(arrays.slot_boot)):
+        open_slot(timeline.room, slot, arrays.slot_boot[slot])
 
 
 @helper
-def available(timeline: Timeline, slot: int) -> float:
-    return timeline.gap_start[len(timeline.slot) + slot]
-
-
-@helper
-def previous_task(timeline: Timeline, task: int) -> int:
-    """The one before it on its slot, or -1."""
-    return as_int(timeline.earlier[_EVERY_TASK, task])
-
-
-@helper
-def usable_gap_before(timeline: Timeline, gap: int) -> int:
-    """The next on the chain of usable gaps, or -1."""
-    return as_int(timeline.earlier[_USABLE_GAPS, gap])
-
-
-@helper
-def makespan(timeline: Timeline) -> float:
-    latest = 0.0
-    for last in range(len(timeline.slot), len(timeline.gap_start)):
-        latest = max(latest, timeline.gap_start[last] * (timeline.earlier[_EVERY_TASK, last] >= 0))
+def makespan(arrays: Arrays, timeline: Timeline) -> float:
+    room, latest = timeline.room, 0.0
+    for slot in range(len(arrays.slot_boot)):
+        is_used = task_before(room, last_gap(room, slot)) != NO_TASK
+        latest = max(latest, free_from(room, slot) * is_used)
     return latest
 
 
@@ -83,61 +65,34 @@ def data_arrival(arrays: Arrays, timeline: Timeline, task: int, slot: int) -> fl
 
 
 @helper
-def earliest_start(
-    arrays: Arrays, timeline: Timeline, slot: int, arrival: float, runtime: float
-) -> tuple[float, int]:
-    """AST, and the gap in which it lies."""
-    best_gap = len(timeline.slot) + slot
-    best = max(arrival, timeline.gap_start[best_gap])
-    if timeline.fills_gaps:
-        # A task of no length fits between any two others.
-        chain = _EVERY_TASK if runtime == 0 else _USABLE_GAPS
-        gap = timeline.earlier[chain, best_gap]
-        while gap >= 0 and timeline.start[gap] >= arrival + runtime:
-            start = max(arrival, timeline.gap_start[gap])
-            if start + runtime <= timeline.start[gap]:
-                best, best_gap = start, gap
-            gap = timeline.earlier[chain, gap]
-    return best, best_gap
-
-
-@helper
 def occupy(
     arrays: Arrays, timeline: Timeline, task: int, slot: int, start: float, gap: int
 ) -> None:
     timeline.slot[task], timeline.start[task], timeline.gap[task] = slot, start, gap
-    timeline.finish[task] = start + arrays.runtime[task, arrays.slot_type[slot]]
-    timeline.gap_start[task] = timeline.gap_start[gap]
-    timeline.gap_start[gap] = timeline.finish[task]
-    timeline.earlier[_EVERY_TASK, task] = timeline.earlier[_EVERY_TASK, gap]
-    timeline.earlier[_EVERY_TASK, gap] = task
-    if timeline.gap_start[task] + arrays.shortest_runtime <= start:
-        timeline.earlier[_USABLE_GAPS, task] = timeline.earlier[_USABLE_GAPS, gap]
-        timeline.earlier[_USABLE_GAPS, gap] = task
+    finish = timeline.finish[task] = start + arrays.runtime[task, arrays.slot_type[slot]]
+    book(timeline.room, task, gap, start, finish)
+
+
+@helper
+def place_on(arrays: Arrays, timeline: Timeline, task: int, slot: int) -> None:
+    """As early as the task fits on this slot."""
+    runtime = arrays.runtime[task, arrays.slot_type[slot]]
+    arrival = data_arrival(arrays, timeline, task, slot)
+    start, gap = earliest_start(timeline.room, slot, arrival, runtime)
+    occupy(arrays, timeline, task, slot, start, gap)
 
 
 @helper
 def append(arrays: Arrays, timeline: Timeline, task: int, slot: int) -> None:
     """Put a task after all others on its slot, keeping no gaps: nothing can be filled or undone."""
-    last = np.uint64(len(timeline.slot) + slot)
-    start = max(data_arrival(arrays, timeline, task, slot), timeline.gap_start[last])
+    start = max(data_arrival(arrays, timeline, task, slot), free_from(timeline.room, slot))
     timeline.slot[task], timeline.start[task] = slot, start
-    timeline.finish[task] = start + arrays.runtime[task, arrays.slot_type[slot]]
-    timeline.gap_start[last], timeline.earlier[_EVERY_TASK, last] = timeline.finish[task], task
+    finish = timeline.finish[task] = start + arrays.runtime[task, arrays.slot_type[slot]]
+    book_last(timeline.room, task, slot, finish)
 
 
 @helper
 def vacate(timeline: Timeline, task: int) -> None:
     """Undo the latest `occupy`."""
-    gap = timeline.gap[task]
-    timeline.gap_start[gap], timeline.finish[task] = timeline.gap_start[task], -np.inf
-    for chain in range(2):
-        if timeline.earlier[chain, gap] == task:
-            timeline.earlier[chain, gap] = timeline.earlier[chain, task]
-
-
-@helper
-def start_on(arrays: Arrays, timeline: Timeline, task: int, slot: int) -> tuple[float, int]:
-    runtime = arrays.runtime[task, arrays.slot_type[slot]]
-    arrival = data_arrival(arrays, timeline, task, slot)
-    return earliest_start(arrays, timeline, slot, arrival, runtime)
+    cancel(timeline.room, task, timeline.gap[task])
+    timeline.finish[task] = -np.inf

@@ -11,17 +11,18 @@ import numpy as np
 from gymnasium import spaces
 from gymnasium.envs.registration import EnvSpec
 
+from wfsim.cloud.cloud import Cloud
 from wfsim.cloud.executing import execution_of
 from wfsim.cloud.observation import FINISHED, MOST_SCALED, Observation, Observer
 from wfsim.cloud.online import Dispatcher
-from wfsim.cloud.simulation import Simulation
+from wfsim.cloud.run import WorkflowRun
 from wfsim.cloud.view import CloudView
 from wfsim.model.plan import Plan, objective_of
 from wfsim.support.errors import WfsimError
 from wfsim.support.numbers import check_count
 
 _NO_LIMIT = 1e300  # Gymnasium warns of an infinite bound
-_REPLAYED = ("_turn", "_cloud", "_dispatcher", "_view", "_observer")
+_REPLAYED = ("_turn", "_run", "_dispatcher", "_view", "_observer")
 
 
 class _Decision(BaseException):
@@ -116,8 +117,8 @@ class Environment(gymnasium.Env[Observation, Any]):
 
     def _new_cloud(self) -> None:
         plan, replication = self._template, max(0, self._replication)
-        self._cloud = Simulation(plan.workflow, plan.platform, self._seed, replication)
-        self._dispatcher = Dispatcher(self._cloud, _pause, "agent")
+        self._run = WorkflowRun(Cloud(plan.platform, self._seed, replication), plan.workflow)
+        self._dispatcher = Dispatcher(self._run, _pause, "agent")
         self._view = self._dispatcher.view
 
     def _start(self) -> None:
@@ -131,7 +132,7 @@ class Environment(gymnasium.Env[Observation, Any]):
         return None if self._observer.has_ready else self._advance()
 
     def _outcome(self, failure: str | None) -> dict[str, Any]:
-        done = execution_of(self._template, self._cloud, failure, self._seed, self._replication)
+        done = execution_of(self._template, self._run, failure)
         names = ("makespan", "cost", "energy", "failure", "value")
         return {name: getattr(done, name) for name in names}
 
@@ -139,7 +140,7 @@ class Environment(gymnasium.Env[Observation, Any]):
         """Run to the next decision or to the end. Gives why the workflow failed, if it did."""
         failure = None
         try:
-            failure = self._cloud.run()
+            failure = self._run.run_alone()
             self._is_running = False
         except _Decision:
             pass

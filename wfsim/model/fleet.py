@@ -18,20 +18,25 @@ _LINKED_POOL = 200  # VMs, where each pair needs a link
 
 
 def lease(
-    workflow: Workflow, catalogue: Platform, entries: Sequence[int]
+    workflow: Workflow, catalogue: Platform, entries: Sequence[int], keeps_types: bool = False
 ) -> tuple[Workflow, Platform]:
-    """A fixed platform with a VM for each of `entries`, and the workflow with its costs there."""
+    """A fixed platform with a VM for each of `entries`, and the workflow with its costs there.
+
+    With `keeps_types`, it is the catalogue with these entries alone.
+    """
     columns = cost_columns(workflow, catalogue)
     workflow = with_columns(workflow, [columns[entry] for entry in entries])
-    return workflow, fleet_platform(catalogue, entries)
+    return workflow, fleet_platform(catalogue, entries, keeps_types)
 
 
-def fleet_platform(catalogue: Platform, entries: Sequence[int]) -> Platform:
+def fleet_platform(
+    catalogue: Platform, entries: Sequence[int], keeps_types: bool = False
+) -> Platform:
     vms, members, taken = [], defaultdict(list), {vm.name for vm in catalogue.vms}
     numbers: Counter[str] = Counter()
     for number, entry in enumerate(entries):
         vm = catalogue.vms[entry]
-        if vm.count == "any":
+        if vm.count == "any" and not keeps_types:
             while (name := f"{vm.name}-{numbers[vm.name]}") in taken:
                 numbers[vm.name] += 1
             taken.add(name)
@@ -46,7 +51,10 @@ def fleet_platform(catalogue: Platform, entries: Sequence[int]) -> Platform:
         for target in members[link.target]
         if source != target
     ]
-    return replace(catalogue, vms=vms, links=links, max_vms=None)
+    has_types = any(vm.count == "any" for vm in vms)
+    return replace(
+        catalogue, vms=vms, links=links, max_vms=catalogue.max_vms if has_types else None
+    )
 
 
 def same_fleet(fleet: Platform, catalogue: Platform) -> Platform:
@@ -76,15 +84,17 @@ def with_columns(workflow: Workflow, columns: Sequence[int]) -> Workflow:
     return replace(workflow, tasks=tasks)
 
 
+def most_in_pool(catalogue: Platform) -> int:
+    return _LINKED_POOL if catalogue.links else limits.VMS
+
+
 def pool_entries(workflow: Workflow, catalogue: Platform) -> list[int]:
     """The fixed VMs, and of each type as many as the workflow can keep busy."""
     vms, width = catalogue.vms, _width(workflow)
     types = [vm for vm in vms if vm.count == "any"]
-    room = limits.VMS
+    room = most_in_pool(catalogue)
     if workflow.tasks[0].costs:
         room = min(room, _POOL_CELLS // len(workflow.tasks))
-    if catalogue.links:
-        room = min(room, _LINKED_POOL)
     spare_cores = limits.SLOTS - sum(vm.cores for vm in vms if vm.count != "any")
     most = min(
         (room - len(vms) + len(types)) // len(types),

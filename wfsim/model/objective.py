@@ -42,8 +42,11 @@ class Objective:
     @property
     def is_makespan(self) -> bool:
         """Whether the shortest schedule is the best one."""
-        has_more = self.imbalance or self.budget or self.budget_factor is not None
-        return self.weights == (1.0, 0.0, 0.0) and not has_more
+        return self.weights == (1.0, 0.0, 0.0) and not (self.imbalance or self.counts_money)
+
+    @property
+    def counts_money(self) -> bool:
+        return bool(self.weights[1] or self.budget or self.budget_factor is not None)
 
     @property
     def has_factor(self) -> bool:

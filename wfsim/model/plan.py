@@ -10,10 +10,18 @@ from wfsim.model.platform import Platform, can_beat_its_model, certain_effects
 from wfsim.model.table import TaskTable, table_of
 from wfsim.model.vm import type_name
 from wfsim.model.workflow import Workflow
+from wfsim.support.errors import unknown
 
 TOLERANCE = 1e-9
 ModelName = Literal["ideal", "cloud"]
 MODELS = get_args(ModelName)
+
+
+def model_named(name: object) -> str:
+    """In any letter case."""
+    if str(name).lower() not in MODELS:
+        raise unknown("model", str(name), MODELS)
+    return str(name).lower()
 
 
 class Placement(NamedTuple):

@@ -139,11 +139,11 @@ class _CountedFunction:
             raise RuntimeError(_ONE_PROCESS)
         return self._evaluate(position)
 
-    def __deepcopy__(self, _: object) -> "_Objective":
+    def __deepcopy__(self, _: object) -> "_CountedFunction":
         """pymoo and mealpy copy their problems, and every copy must count here."""
         return self
 
-    def __copy__(self) -> "_Objective":
+    def __copy__(self) -> "_CountedFunction":
         return self
 
     def __reduce__(self) -> NoReturn:

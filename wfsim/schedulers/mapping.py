@@ -1,4 +1,4 @@
-"""A mapping of tasks to VMs, as a person or a plug-in writes it, as a solution."""
+"""A mapping of tasks to VMs, as a person or a plug-in writes it, as a schedule."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -7,15 +7,25 @@ from typing import Any
 
 import numpy as np
 
-from wfsim.evaluation.decoding import Solution, order_by
+from wfsim.evaluation.decoding import order_by
 from wfsim.evaluation.instance import Instance
+from wfsim.evaluation.schedule import Schedule
 from wfsim.model.platform import Platform
 from wfsim.model.validity import check_tasks_once
 from wfsim.model.workflow import task_numbers
+from wfsim.schedulers.setting import Setting
 from wfsim.support.errors import WfsimError, located, unknown
 
 
-def from_mapping(instance: Instance, vm_of: Mapping[Any, Any]) -> Solution:
+def schedule_named(setting: Setting, vm_of: Mapping[Any, Any]) -> Schedule:
+    """On a catalogue, a VM is named by its type and a number."""
+    if not (setting.leases and vm_of):
+        return from_mapping(setting.instance, vm_of)
+    fleet, numbered = _fleet_named(setting.platform, vm_of)
+    return from_mapping(setting.on_fleet(fleet).instance, numbered)._replace(fleet=np.array(fleet))
+
+
+def from_mapping(instance: Instance, vm_of: Mapping[Any, Any]) -> Schedule:
     """Tasks run in the mapping's order, as far as edges allow, on their VM's least loaded core."""
     names = [str(task) if isinstance(task, Integral) else task for task in vm_of]
     check_tasks_once(instance.workflow, names)
@@ -24,10 +34,10 @@ def from_mapping(instance: Instance, vm_of: Mapping[Any, Any]) -> Solution:
     load = np.zeros(len(instance.slots))
     vms = _numbers(instance.platform, dict(zip(names, vm_of.values(), strict=True)))
     for turn, (name, vm) in enumerate(zip(names, vms, strict=True)):
-        task, first = numbers[name], instance.first_slot[vm]
+        task, first = numbers[name], int(instance.first_slot[vm])
         priority[task], slot[task] = -turn, first + load[first : first + cores[vm]].argmin()
         load[slot[task]] += instance.arrays.runtime[task, instance.vm_type[vm]]
-    return Solution(order_by(instance, priority), slot)
+    return instance.schedule(order_by(instance, priority), slot)
 
 
 def check_cap(platform: Platform, used: int) -> None:
@@ -35,7 +45,9 @@ def check_cap(platform: Platform, used: int) -> None:
         raise WfsimError(f"invalid plan: it uses {used} VMs, and max_vms is {platform.max_vms}")
 
 
-def fleet_named(catalogue: Platform, vm_of: Mapping[Any, Any]) -> tuple[list[int], dict[Any, int]]:
+def _fleet_named(
+    catalogue: Platform, vm_of: Mapping[Any, Any]
+) -> tuple[tuple[int, ...], dict[Any, int]]:
     """The entry behind each VM that is named, as `large-0` or `large-1`, and each task's VM."""
     entry_of = {vm.name: entry for entry, vm in enumerate(catalogue.vms)}
     types = [vm.name for vm in catalogue.vms if vm.count == "any"]
@@ -56,7 +68,7 @@ def fleet_named(catalogue: Platform, vm_of: Mapping[Any, Any]) -> tuple[list[int
                 raise unknown("VM", name, [f"{n}-0" if n in types else n for n in entry_of])
         numbered[task] = fleet.setdefault(key, len(fleet))
     check_cap(catalogue, len(fleet))
-    return [entry for entry, _ in fleet], numbered
+    return tuple(entry for entry, _ in fleet), numbered
 
 
 def _numbers(platform: Platform, vm_of: Mapping[str, Any]) -> list[int]:

@@ -12,17 +12,21 @@ from dataclasses import fields
 from pathlib import PurePath
 from typing import Any
 
+from wfsim.algorithms.terms import LIMITS
 from wfsim.generators.recipes import GENERATORS, is_recipe
+from wfsim.model.objective import Objective
 from wfsim.model.platform import VM, Platform, is_catalogue
 from wfsim.model.project import Project
 from wfsim.model.workflow import Workflow
 from wfsim.problems.landscape import benchmark
 from wfsim.studies.study import Case
+from wfsim.support.options import SWEPT
 from wfsim.support.spec import bind, parse_spec
 
 AxisValues = dict[str, int | float | str | None]  # None: the setting is off in this case
 
-_CONSTRAINTS = ("deadline", "deadline_factor", "budget", "budget_factor", "confidence")
+_OF_OBJECTIVE = [f.name for name in LIMITS for f in fields(Objective) if f.name.startswith(name)]
+_OF_TERMS = ["evaluations", "time_limit", *(n for n in SWEPT if n not in (*LIMITS, "clustering"))]
 
 
 def family_of(case: Case) -> str:
@@ -53,8 +57,8 @@ def swept_values(cases: Sequence[Case]) -> list[AxisValues]:
     points = [
         subjects[case.name]
         | (platforms[case.platform.name] if case.platform else {})
-        | {name: getattr(case.terms.objective, name) for name in _CONSTRAINTS}
-        | {name: getattr(case.terms, name) for name in ("evaluations", "time_limit", "model")}
+        | {name: getattr(case.terms.objective, name) for name in _OF_OBJECTIVE}
+        | {name: getattr(case.terms, name) for name in _OF_TERMS}
         | clusterings[case.terms.clustering]
         for case in cases
     ]

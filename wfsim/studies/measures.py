@@ -4,12 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from wfsim.algorithms.terms import Terms
 from wfsim.cloud.billing import billed_seconds
 from wfsim.model.fleet import cost_columns, with_columns
 from wfsim.model.plan import Plan, objective_of
 from wfsim.model.workflow import Workflow
 from wfsim.studies.records import RunFigures
-from wfsim.studies.study import Case, Terms
+from wfsim.studies.study import Case
 from wfsim.support.allowance import Allowance
 
 # A search looks at the clock between batches, so an honest one ends a little late.

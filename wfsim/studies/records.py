@@ -6,9 +6,10 @@ from typing import Any, TypeVar
 
 import msgspec
 
+from wfsim.algorithms.terms import Terms
 from wfsim.formats.own.plans import to_json
 from wfsim.studies.axes import AxisValues
-from wfsim.studies.study import DEFAULT_TOLERANCE, Terms
+from wfsim.studies.study import DEFAULT_TOLERANCE
 
 T = TypeVar("T")
 

@@ -3,16 +3,17 @@
 from wfsim.studies.records import CaseRecord
 from wfsim.support.allowance import DEFAULT_EVALUATIONS
 from wfsim.support.errors import counted
+from wfsim.support.options import OPTIONS, SWEPT
 
 _COUNTS = {"tasks": "task", "vms": "VM", "dimensions": "dimension", "evaluations": "evaluation"}
-_IN_SECONDS = ["deadline", "time_limit", "boot", "latency", "mean_uptime", "recovery"]
+_IN_SECONDS = ["time_limit", "boot", "latency", "mean_uptime", "recovery"]
 _IN_SECONDS += ["billing_interval", "minimum_charge", "job_overhead", "dispatch_interval"]
 _UNITS = {  # each with its size in what a case stores
     **dict.fromkeys(_IN_SECONDS, ("s", 1.0)),
     **dict.fromkeys(("bandwidth", "storage_bandwidth"), ("MB/s", 1e6)),
+    **{name: (option.unit, 1.0) for name, option in OPTIONS.items() if option.unit},
     "gb_overhead": ("s/GB", 1.0),
 }
-_TERMS = ("deadline", "budget", "confidence", "model", "clustering")
 
 
 def axis_words(axis: str) -> str:
@@ -51,7 +52,7 @@ def terms_text(case: CaseRecord) -> str:
     parts = [
         setting_text(axis, value)
         for axis, value in case.swept.items()
-        if axis.startswith(_TERMS) and value is not None
+        if axis.startswith(SWEPT) and value is not None
     ]
     if {"evaluations", "time_limit"} & case.swept.keys():
         parts.append(budget_text(case))

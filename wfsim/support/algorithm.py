@@ -1,16 +1,29 @@
-"""A named optimizer, scheduler or online policy, built in or plugged in."""
+"""A named optimizer, scheduler, online policy or search for a front, built in or plugged in."""
 
 import inspect
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import Flag, auto
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Literal, NamedTuple
 
 from wfsim.support.errors import WfsimError
 
-Kind = Literal["optimizer", "scheduler", "policy"]
+Kind = Literal["optimizer", "scheduler", "policy", "front"]
+
+
+class Ability(Flag):
+    """What a setting may ask of an algorithm. `algorithms/abilities.py` says when it does."""
+
+    OBJECTIVES = auto()  # other than the makespan, and limits that a plan must be searched for
+    LEASING = auto()
+    EFFECTS = auto()  # of the cloud model
+
+
+PLANS_AHEAD = Ability.OBJECTIVES | Ability.LEASING | Ability.EFFECTS
+DISPATCHES = Ability.OBJECTIVES | Ability.EFFECTS  # what an online policy can do
 
 
 class Source(NamedTuple):
@@ -27,6 +40,10 @@ class Algorithm:
     function: Callable[..., Any]
     deterministic: bool = False
     built_in: bool = False
+    can: Ability = PLANS_AHEAD
+    needs: tuple[str, ...] = ()  # of prices, a deadline and a budget
+    check: Callable[[Any], None] | None = None  # refuses a setting for reasons of its own
+    yields_name: bool = False  # to a plug-in of the same name
     source_digest: str = ""  # of the plug-in's file, where it came from one
     encoding: str | None = None  # the only one under which an optimizer works
     source: Source | None = field(default=None, compare=False)

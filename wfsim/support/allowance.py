@@ -1,6 +1,8 @@
 """What a search may spend, and the record of what it has spent."""
 
 import math
+import signal
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -19,6 +21,7 @@ class Allowance:
     """Counts evaluations and keeps the best value after each improvement.
 
     With both limits, the search is paced by evaluations and the time limit only cuts it short.
+    *Work* counts the steps inside evaluations, for a search whose evaluations vary widely.
     """
 
     def __init__(
@@ -35,6 +38,9 @@ class Allowance:
         self.evaluations = DEFAULT_EVALUATIONS if self.is_default else evaluations
         self.time_limit = time_limit
         self.spent = 0
+        self.work, self.most_work = 0, math.inf
+        self.is_interrupted = False
+        self.is_over = False  # set by a search that has nothing left to find
         self.best = math.inf
         self.history: list[tuple[int, float]] = []
         self._on_progress = on_progress
@@ -47,14 +53,16 @@ class Allowance:
     @property
     def share_spent(self) -> float:
         if self.evaluations is not None:
-            return self.spent / self.evaluations
+            return max(self.spent / self.evaluations, min(1.0, self.work / self.most_work))
         return min(1.0, self.seconds / (self.time_limit or math.inf))
 
     @property
     def exhausted(self) -> bool:
-        if self.spent == self.evaluations:
-            return True
-        return self.time_limit is not None and self.spent > 0 and self.seconds >= self.time_limit
+        """Nothing ends a search before its first evaluation."""
+        if self.spent == self.evaluations or not self.spent:
+            return self.spent > 0
+        is_late = self.time_limit is not None and self.seconds >= self.time_limit
+        return is_late or self.is_interrupted or self.is_over or self.work >= self.most_work
 
     def allow(self, wanted: int) -> int:
         return wanted if self.evaluations is None else min(wanted, self.evaluations - self.spent)
@@ -65,11 +73,30 @@ class Allowance:
             self.best = value
             self.history.append((self.spent + offset, value))
 
-    def spend(self, evaluations: int) -> None:
+    def spend(self, evaluations: int, work: int = 0) -> None:
         self.spent += evaluations
+        self.work += work
         count_evaluations(evaluations)
         if self._on_progress:
             self._on_progress(self.share_spent)
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """The first Ctrl-C exhausts the allowance; a second one interrupts as usual."""
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+
+        def defer(*_: object) -> None:
+            self.is_interrupted = True
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+        signal.signal(signal.SIGINT, defer)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def current_meter() -> list[int] | None:

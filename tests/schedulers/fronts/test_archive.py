@@ -1,21 +1,18 @@
 import numpy as np
 import pytest
-from front_helpers import METRICS, two_speeds, unbeaten
-from helpers import workflow
+from front_helpers import METRICS, unbeaten
 
-from wfsim.algorithms.fronts import prepare_front
-from wfsim.schedulers.fronts.archive import figures_in, layout_at, new_archive, offer
-from wfsim.schedulers.leasing.ledger import new_ledger
-from wfsim.schedulers.leasing.market import market_of
+from wfsim.evaluation.schedule import Schedule
+from wfsim.schedulers.archive import figures_in, new_archive, schedule_at, submit
 from wfsim.support.arrays import INDEX
 
 
 def filled(points, of, most=1000):
     """Each plan's `order` is its place among the points."""
-    setting = prepare_front(workflow({"a": 1}), two_speeds(), of)
-    archive, ledger = new_archive(1, of, most), new_ledger(market_of(setting.offer.guide))
+    archive, zero = new_archive(1, list(map(METRICS.index, of)), most), np.zeros(1, dtype=INDEX)
     for number, point in enumerate(points):
-        offer(archive, tuple(map(float, point)), np.array([number], dtype=INDEX), ledger)
+        schedule = Schedule(zero + INDEX(number), zero, zero, np.zeros(1, dtype=np.int64))
+        submit(archive, tuple(map(float, point)), schedule)
     return archive
 
 
@@ -28,7 +25,7 @@ def test_it_keeps_the_unbeaten_points_each_with_its_own_plan(of):
     assert unbeaten(kept, of).tolist() == unbeaten(points, of).tolist()
     assert len(kept) == len(unbeaten(points, of))
     for member, figures in enumerate(kept):
-        assert points[layout_at(archive, member).order[0]].tolist() == figures.tolist()
+        assert points[schedule_at(archive, member).order[0]].tolist() == figures.tolist()
 
 
 def test_a_gain_by_rounding_alone_makes_no_new_point():

@@ -1,7 +1,6 @@
 """MOHEFT against a plain reimplementation, and the parts of NSGA-II."""
 
 import math
-import threading
 from dataclasses import replace
 
 import numpy as np
@@ -10,12 +9,14 @@ from front_helpers import METRICS, assert_same_front, catalogue, extensions, fig
 from helpers import runtime
 
 import wfsim
-from wfsim.algorithms.fronts import prepare_front
+from wfsim.algorithms.planning import prepare
+from wfsim.algorithms.terms import Terms
+from wfsim.evaluation.offer import offer_of
 from wfsim.model.front import hypervolumes
+from wfsim.schedulers.context import Context
 from wfsim.schedulers.fronts import nsga
 from wfsim.schedulers.fronts.chromosomes import breed
 from wfsim.schedulers.fronts.crowding import best_first, crowding
-from wfsim.schedulers.fronts.quest import Quest
 from wfsim.support.allowance import Allowance
 
 
@@ -74,32 +75,32 @@ def test_moheft_gives_the_front_of_a_plain_reimplementation(seed, is_leased):
 
 
 def family(flow, platform, size):
-    setting = prepare_front(flow, platform, METRICS[:2])
-    quest = Quest(setting, METRICS[:2], Allowance(), 0, threading.Event())
-    return quest.market, *nsga._first_population(quest, size, 2 * size)
+    setting = prepare(flow, platform, Terms(front=METRICS[:2]))
+    population = nsga._first_population(Context(setting, Allowance(), 0), size, 2 * size)
+    return offer_of(setting.offered.guide), *population
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_children_keep_parents_first_and_fixed_vms_fixed(seed):
     flow, platform = tiny_case(seed, is_leased=seed % 3 > 0, most_tasks=14, most_vms=4)
-    market, genes, nursery = family(flow, platform, 10)
+    offer, genes, breeder = family(flow, platform, 10)
     fixed = [number for number, vm in enumerate(platform.vms) if vm.count == 1]
-    child = np.repeat(np.arange(len(flow.tasks)), np.diff(market.first_edge))
+    child = np.repeat(np.arange(len(flow.tasks)), np.diff(offer.first_edge))
     for rows in [np.arange(20), np.arange(20)[::-1].copy()] * 15:
-        breed(market, genes, nursery, rows[:10], rows[10:])
+        breed(offer, genes, breeder, rows[:10], rows[10:])
         turn = genes.order.argsort(axis=1)
         assert (np.sort(genes.order) == np.arange(len(flow.tasks))).all()
-        assert (turn[:, market.parent] < turn[:, child]).all()
+        assert (turn[:, offer.parent] < turn[:, child]).all()
         assert (genes.entry[rows[10:], : len(fixed)] == fixed).all()
         assert not np.isin(genes.entry[rows[10:], len(fixed) :], fixed).any()
 
 
 def test_two_children_swap_the_vms_before_a_cut_and_bring_their_types():
-    market, genes, nursery = family(wfsim.load_workflow("montage:200"), catalogue(), 2)
+    offer, genes, breeder = family(wfsim.load_workflow("montage:200"), catalogue(), 2)
     tasks, wrong = genes.number.shape[1], []
     genes.number[:2], genes.entry[:2] = [[3], [7]], [[1], [5]]
     for _ in range(100):
-        breed(market, genes, nursery, np.array([0, 1]), np.array([2, 3]))
+        breed(offer, genes, breeder, np.array([0, 1]), np.array([2, 3]))
         cut = np.count_nonzero(genes.number[2] == 7)
         expected = np.where(np.arange(tasks) < cut, [[7], [3]], [[3], [7]])
         wrong.append(np.median((genes.number[2:] != expected).sum(axis=1)))

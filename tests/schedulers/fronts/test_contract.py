@@ -9,7 +9,7 @@ from front_helpers import ALGORITHMS, METRICS, catalogue, mixed, tiny_case, two_
 from helpers import assert_executes_as_planned, cloudy_case, workflow
 
 import wfsim
-from wfsim.schedulers.fronts import quest
+from wfsim.evaluation.events.model import CloudModel
 from wfsim.support.allowance import metered
 
 pytestmark = pytest.mark.parametrize("name", ALGORITHMS)
@@ -72,8 +72,8 @@ def test_a_search_spends_its_budget_and_no_more(name, evaluations, contention):
 
 
 def test_the_cloud_model_is_never_asked_without_an_evaluation(name, monkeypatch):
-    asked, figures = [], quest.Stage.figures
-    monkeypatch.setattr(quest.Stage, "figures", lambda *given: asked.append(1) or figures(*given))
+    asked, figures = [], CloudModel.figures
+    monkeypatch.setattr(CloudModel, "figures", lambda *given: asked.append(1) or figures(*given))
     flow, platform = wfsim.load_workflow("montage:20"), replace(catalogue(), contention=True)
     spent = wfsim.front(flow, platform, name, evaluations=900).evaluations
     assert 0 < len(asked) <= spent

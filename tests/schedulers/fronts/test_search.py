@@ -19,10 +19,9 @@ from helpers import cloudy_case, reference, workflow
 
 import wfsim
 from wfsim.algorithms.planning import prepare
-from wfsim.evaluation.decoding import Solution
+from wfsim.algorithms.terms import Terms
 from wfsim.model.front import hypervolumes
-from wfsim.model.objective import Objective
-from wfsim.schedulers.fronts import census, search
+from wfsim.schedulers.fronts import enumeration, pareto
 from wfsim.support.arrays import INDEX
 
 CHOICES = [*itertools.combinations(METRICS, 2), METRICS]
@@ -42,7 +41,7 @@ def test_the_front_of_a_tiny_case_is_that_of_brute_force(seed, is_leased):
 @pytest.mark.parametrize("is_leased", [False, True])
 @pytest.mark.parametrize("seed", range(8))
 def test_annealing_alone_finds_a_tiny_front_on_single_cores(seed, is_leased, monkeypatch):
-    monkeypatch.setattr(census, "_MOST_TASKS", 0)
+    monkeypatch.setattr(enumeration, "_MOST_TASKS", 0)
     flow, platform = tiny_case(seed, is_leased, most_tasks=4)
     platform = replace(platform, vms=[replace(vm, cores=1) for vm in platform.vms])
     front = wfsim.front(flow, platform, of=CHOICES[seed % 4], evaluations=10_000)
@@ -53,10 +52,10 @@ def test_annealing_alone_finds_a_tiny_front_on_single_cores(seed, is_leased, mon
 @pytest.mark.parametrize("seed", range(14))
 def test_under_every_effect_a_tiny_front_is_that_of_every_order_on_every_core(seed):
     flow, platform = cloudy_case(seed, most_tasks=4, most_vms=2, most_cores=2)
-    model = prepare(flow, platform, Objective(), "cloud").model
+    model = prepare(flow, platform, Terms(model="cloud")).model
     tasks, turn = range(len(flow.tasks)), {task.id: n for n, task in enumerate(flow.tasks)}
     outcomes = {
-        model.figures(Solution(*np.array([order, slots], dtype=INDEX)))
+        model.figures(model.instance.schedule(*np.array([order, slots], dtype=INDEX)))
         for order in itertools.permutations(tasks)
         if all(order.index(turn[e.parent]) < order.index(turn[e.child]) for e in flow.edges)
         for slots in itertools.product(model.instance.slots, repeat=len(tasks))
@@ -100,7 +99,7 @@ def test_planning_for_contention_beats_executing_the_ideal_front():
 
 
 def test_the_default_budget_of_a_large_workflow_ends_with_its_work(monkeypatch):
-    monkeypatch.setattr(search, "_DEFAULT_WORK", 200_000)
+    monkeypatch.setattr(pareto, "_DEFAULT_WORK", 200_000)
     flow = wfsim.load_workflow("montage:50")
     assert wfsim.front(flow, catalogue()).evaluations < 3000
     assert wfsim.front(flow, catalogue(), evaluations=3000).evaluations == 3000

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wfsim.evaluation.billing import Tariff, charge_leases
 from wfsim.evaluation.events.flows import (
     Flows,
     close_route,
@@ -25,7 +26,6 @@ from wfsim.evaluation.events.state import (
 from wfsim.evaluation.events.steps import arrive, ends_of, set_off, step_task
 from wfsim.evaluation.events.tables import Cargo, Site
 from wfsim.evaluation.heap import heap_pop
-from wfsim.evaluation.scoring import Tariff, charge_leases
 from wfsim.support.arrays import Integers
 from wfsim.support.compiled import as_int, kernel
 

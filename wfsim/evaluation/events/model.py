@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
+from wfsim.evaluation.billing import Tariff, tariff_of
 from wfsim.evaluation.bounds import bounds_of
-from wfsim.evaluation.decoding import Solution
 from wfsim.evaluation.events.engine import play
 from wfsim.evaluation.events.flows import Flows, new_flows
 from wfsim.evaluation.events.state import IN_TIME, State, new_state
 from wfsim.evaluation.events.tables import Cargo, Site, cargo_of, site_of
 from wfsim.evaluation.instance import Instance, Slant
 from wfsim.evaluation.models import Figures, Timing, timing_of
-from wfsim.evaluation.scoring import Tariff, tariff_of
+from wfsim.evaluation.schedule import Schedule
 from wfsim.model.parcels import GIVEN, bytes_handled, sent_parcels, stored_parcels
-from wfsim.model.platform import certain_effects, vm_bandwidths
+from wfsim.model.platform import Platform, certain_effects, vm_bandwidths
 from wfsim.model.workflow import edge_ends
 from wfsim.support.arrays import Floats
 
@@ -34,12 +34,6 @@ class CloudModel:
         self._overhead = np.full(instance.task_count, platform.job_overhead)
         if platform.gb_overhead:
             self._overhead += platform.gb_overhead * np.array(bytes_handled(workflow)) / 1e9
-        # One boot time only shifts a schedule, and an overhead only makes a task longer.
-        self.is_guide_exact = (
-            set(certain_effects(platform)) <= {"boot", "overheads"}
-            and len({vm.boot for vm in platform.vms}) == 1
-            and not platform.dispatch_interval
-        )
 
     @cached_property
     def guide(self) -> Instance:
@@ -54,7 +48,7 @@ class CloudModel:
             extra = extra + self._own_fetches()
         if platform.storage_bandwidth or platform.transfers == "per-file":
             sizes = self._least_edge_sizes()
-        return Instance(self.instance.workflow, platform, slant=Slant(extra, sizes))
+        return self._ideal(platform, Slant(extra, sizes))
 
     @cached_property
     def guides(self) -> list[Instance]:
@@ -63,7 +57,7 @@ class CloudModel:
             return [guide]
         sizes = np.array([edge.size for edge in guide.workflow.edges])
         slants = [guide.slant._replace(sizes=sizes * factor) for factor in _SLOWDOWNS]
-        return [guide, *(Instance(guide.workflow, guide.platform, slant=s) for s in slants)]
+        return [guide, *(self._ideal(guide.platform, slant) for slant in slants)]
 
     @cached_property
     def lower_bound(self) -> float:
@@ -81,20 +75,20 @@ class CloudModel:
         return min(vm.boot for vm in platform.vms) + bound
 
     @cached_property
-    def effort(self) -> int:
+    def work(self) -> int:
         """About how many events an evaluation has."""
         parcels = (*self._sent, *self._stored)
         return self.instance.task_count + len(self._stored) + sum(len(p.readers) for p in parcels)
 
-    def figures(self, solution: Solution) -> Figures:
-        return Figures(*play(*self._engine, *solution))
+    def figures(self, schedule: Schedule) -> Figures:
+        return Figures(*play(*self._engine, schedule.order, self.instance.slots_of(schedule)))
 
-    def timing(self, solution: Solution) -> Timing:
-        figures, (_, _, state, _, tariff) = self.figures(solution), self._engine
+    def timing(self, schedule: Schedule) -> Timing:
+        figures, (_, _, state, _, tariff) = self.figures(schedule), self._engine
         return timing_of(figures, state.start, state.finish, tariff)
 
     def replay(
-        self, solution: Solution, requests: Floats, stretch: Floats, attempts: Floats
+        self, schedule: Schedule, requests: Floats, stretch: Floats, attempts: Floats
     ) -> Floats:
         """The figures of each row of factors on the runtimes and overheads, with these requests."""
         site, _, state, _, _ = self._engine
@@ -102,7 +96,7 @@ class CloudModel:
         try:
             rows = []
             for state.stretch[:], state.attempts[:] in zip(stretch, attempts, strict=True):
-                rows.append(self.figures(solution))
+                rows.append(self.figures(schedule))
             return np.array(rows)
         finally:
             state.request[:], state.stretch[:], state.attempts[:] = IN_TIME, 1.0, 1.0
@@ -112,7 +106,7 @@ class CloudModel:
         instance = self.instance
         site = site_of(instance, self._overhead)
         cargo = cargo_of(instance.task_count, self._sent, self._stored)
-        state = new_state(site, cargo)
+        state = new_state(site, cargo, instance.cores)
         return site, cargo, state, new_flows(len(site.zone), len(state.size)), tariff_of(instance)
 
     @cached_property
@@ -120,6 +114,10 @@ class CloudModel:
         """The most bandwidth that any VM has to the storage."""
         platform = self.instance.platform
         return min(max(vm_bandwidths(platform)), platform.storage_bandwidth or np.inf)
+
+    def _ideal(self, platform: Platform, slant: Slant) -> Instance:
+        instance = self.instance
+        return Instance(instance.workflow, platform, False, slant, instance.columns, instance.fleet)
 
     def _own_fetches(self) -> Floats:
         """How long each task must keep its core for given files that no other task reads."""

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wfsim.evaluation.billing import Tariff
 from wfsim.evaluation.events.flows import NONE
 from wfsim.evaluation.events.tables import Cargo, Site
 from wfsim.evaluation.heap import heap_push
-from wfsim.evaluation.scoring import Tariff
+from wfsim.evaluation.room import NO_TASK, Room, book_last, new_room, open_slot
 from wfsim.support.arrays import INDEX, Floats, Integers, Mask
 from wfsim.support.compiled import as_int, helper
 
@@ -31,7 +32,7 @@ class State(NamedTuple):
     priority: Floats  # at the dispatcher
     follower: Integers  # the next task on its slot
     waiting: Integers
-    last_task: Integers  # [slot]
+    room: Room
     up_from: Floats  # [vm]
     host: Integers  # [vm]: scratch, all NONE between uses
     move: Integers  # [need]: NONE if the reader is on the writer's VM
@@ -46,7 +47,7 @@ class State(NamedTuple):
     sizes: Integers  # of those three
 
 
-def new_state(site: Site, cargo: Cargo) -> State:
+def new_state(site: Site, cargo: Cargo, cores: Integers) -> State:
     tasks, vms, needs = len(site.overhead), len(site.boot), len(cargo.reader)
     items = tasks + needs + len(cargo.size)
     return State(
@@ -59,7 +60,7 @@ def new_state(site: Site, cargo: Cargo) -> State:
         priority=np.zeros(tasks),
         follower=np.zeros(tasks, dtype=np.int32),
         waiting=np.zeros(tasks, dtype=np.int32),
-        last_task=np.zeros(len(site.slot_vm), dtype=np.int32),
+        room=new_room(cores),
         up_from=np.zeros(vms),
         host=np.full(vms, NONE, dtype=np.int32),
         move=np.zeros(needs, dtype=np.int32),
@@ -114,17 +115,19 @@ def reset(
 ) -> None:
     for vm in range(len(site.boot)):
         tariff.first_need[vm], tariff.last_use[vm] = np.inf, 0.0
-    for slot in range(len(state.last_task)):
-        state.last_task[slot] = NONE
+    for slot in range(len(site.slot_vm)):
+        open_slot(state.room, slot, 0.0)
     for item in range(len(state.stage)):
         state.stage[item] = 0
     for turn in range(len(order)):
         task = as_int(order[turn])
-        before = state.last_task[slot_of[task]]
+        before = book_last(
+            state.room, task, as_int(slot_of[task]), 0.0
+        )  # only the order counts here
         state.vm[task], state.priority[task] = site.slot_vm[slot_of[task]], -turn
-        state.follower[task], state.last_task[slot_of[task]] = NONE, task
-        state.waiting[task] = cargo.expected[task] + (before != NONE)
-        if before != NONE:
+        state.follower[task] = NONE
+        state.waiting[task] = cargo.expected[task] + (before != NO_TASK)
+        if before != NO_TASK:
             state.follower[before] = task
         elif cargo.expected[task] == 0:
             do_now(state, task)

@@ -1,5 +1,6 @@
 """What a task, or a move, does when its turn on the agenda comes."""
 
+from wfsim.evaluation.billing import Tariff
 from wfsim.evaluation.events.flows import (
     NONE,
 )
@@ -23,7 +24,6 @@ from wfsim.evaluation.events.state import (
 )
 from wfsim.evaluation.events.tables import Cargo, Site
 from wfsim.evaluation.heap import heap_push
-from wfsim.evaluation.scoring import Tariff
 from wfsim.support.compiled import as_int, helper
 
 

@@ -12,14 +12,15 @@ from typing import Any
 import numpy as np
 
 from wfsim.evaluation.bounds import bounds_of
-from wfsim.evaluation.decoding import Solution, timeline_of
+from wfsim.evaluation.decoding import timeline_of
 from wfsim.evaluation.instance import Instance
+from wfsim.evaluation.schedule import Schedule
 
 _TICKS = 1e9  # in the hint's makespan, where no power of ten makes all times whole
 
 
 class ExactModel:
-    def __init__(self, cp_model: Any, instance: Instance, hint: Solution) -> None:
+    def __init__(self, cp_model: Any, instance: Instance, hint: Schedule) -> None:
         self._instance, self.model = instance, cp_model.CpModel()
         arrays, bounds = instance.arrays, bounds_of(instance)
         hint = self._in_first_use_order(hint)
@@ -43,20 +44,20 @@ class ExactModel:
             for edge in range(arrays.first_edge[child], arrays.first_edge[child + 1]):
                 self._add_edge(edge, arrays.parent[edge], child)
         self._break_symmetry()
-        for task, slot in enumerate(hint.slot):
+        for task, slot in enumerate(instance.slots_of(hint)):
             self.model.add_hint(self._starts[task], self._ticks(hinted.start[task]))
             for other, choice in enumerate(self._on[task]):
                 self.model.add_hint(choice, bool(other == slot))
         self.model.minimize(makespan)
 
-    def solution(self, solver: Any) -> Solution:
+    def schedule(self, solver: Any) -> Schedule:
         topological = self._instance.topological
         starts, ends = (
             np.array([solver.value(v) for v in times]) for times in (self._starts, self._ends)
         )
         slot = [[solver.value(choice) for choice in row].index(1) for row in self._on]
         order = topological[np.lexsort((ends[topological], starts[topological]))]
-        return Solution(order, np.array(slot, dtype=order.dtype))
+        return self._instance.schedule(order, np.array(slot, dtype=order.dtype))
 
     def _ticks(self, seconds: float) -> int:
         # The nudge keeps 0.29 x 100 from becoming 28. What cannot fit needs no exact length.
@@ -121,13 +122,13 @@ class ExactModel:
                     used, earlier = self.model.new_bool_var(""), used
                     self.model.add_max_equality(used, [earlier, self._on[task][before]])
 
-    def _in_first_use_order(self, solution: Solution) -> Solution:
-        renamed = self._instance.slots.copy()
-        first_use = list(dict.fromkeys(solution.slot[self._instance.rank_order].tolist()))
+    def _in_first_use_order(self, schedule: Schedule) -> Schedule:
+        renamed, slot_of = self._instance.slots.copy(), self._instance.slots_of(schedule)
+        first_use = list(dict.fromkeys(slot_of[self._instance.rank_order].tolist()))
         for twins in self._twins():
             used = [slot for slot in first_use if slot in twins]
             renamed[used] = twins[: len(used)]
-        return Solution(solution.order, renamed[solution.slot])
+        return self._instance.schedule(schedule.order, renamed[slot_of])
 
 
 def _scale(instance: Instance, longest: float) -> float:

@@ -1,15 +1,11 @@
 """MOHEFT (Durillo, Fard and Prodan 2012): HEFT that keeps several partial plans."""
 
 import copy
-from typing import Annotated
 
-import msgspec
 import numpy as np
 
-from wfsim.schedulers.fronts.archive import MOST_PLANS
-from wfsim.schedulers.fronts.crowding import best_first, rounded
-from wfsim.schedulers.fronts.quest import Quest
-from wfsim.schedulers.leasing.ledger import (
+from wfsim.evaluation.billing import bill
+from wfsim.evaluation.ledger import (
     CLOSED,
     NUMBERED,
     Ledger,
@@ -18,42 +14,44 @@ from wfsim.schedulers.leasing.ledger import (
     entry_of,
     new_ledger,
     preview,
+    schedule_in_ledger,
     take,
     totals,
 )
-from wfsim.schedulers.leasing.market import Market, bill, by_falling, runtime_on, transfer_between
+from wfsim.evaluation.offer import Offer, offer_of, runtime_on, transfer_between
+from wfsim.schedulers.archive import Archive, metrics_of, weigh
+from wfsim.schedulers.context import Context
+from wfsim.schedulers.fronts.crowding import best_first, rounded
 from wfsim.support import limits
 from wfsim.support.arrays import Floats
 from wfsim.support.compiled import as_int, helper, kernel
 
-Kept = Annotated[int, msgspec.Meta(ge=1, le=MOST_PLANS)]
 
-
-def moheft(quest: Quest, k: Kept = 10) -> None:
-    """HEFT that keeps the k best partial plans (Durillo, Fard and Prodan 2012)."""
-    market, guide, kept = quest.market, quest.guide, quest.allowance.allow(k)
-    ledgers, width = [new_ledger(market)], market.cap + len(market.by_speed)
-    cells = kept * sum(array.size for array in ledgers[0])
+def extend_plans(context: Context, archive: Archive, k: int) -> None:
+    guide, kept = context.setting.offered.guide, context.allowance.allow(k)
+    offer, metrics = offer_of(guide), metrics_of(archive)
+    ledgers, width = [new_ledger(offer)], offer.cap + len(offer.by_speed)
+    cells = kept * (4 * guide.task_count + offer.cap * (3 + int(offer.cores.max())))
     limits.check_limit(cells, limits.ARRAY_CELLS, "numbers in MOHEFT's partial plans")
-    mean_runtime = market.runtime[:, market.kind].mean(axis=1)
-    order = by_falling(guide, guide.path_to_exit(mean_runtime, market.mean_transfer))
-    scores, sending = np.zeros((kept, width, 3)), np.zeros(market.cap)
+    mean_runtime = offer.runtime[:, offer.kind].mean(axis=1)
+    order = guide.by_falling(guide.path_to_exit(mean_runtime, offer.mean_transfer))
+    scores, sending = np.zeros((kept, width, 3)), np.zeros(offer.cap)
     for task in order.tolist():
-        if quest.interrupt.is_set():
+        if context.allowance.is_interrupted:
             raise KeyboardInterrupt  # no plan is whole yet
-        counts = [_score(market, one, task, sending, scores[n]) for n, one in enumerate(ledgers)]
+        counts = [_score(offer, one, task, sending, scores[n]) for n, one in enumerate(ledgers)]
         tried = scores[: len(ledgers), : max(counts), 0] < np.inf
         source, candidate = np.nonzero(tried & (np.arange(max(counts)) < np.c_[counts]))
-        figures = rounded(scores[source, candidate][:, quest.metrics])
+        figures = rounded(scores[source, candidate][:, metrics])
         unlike = np.sort(np.unique(figures, axis=0, return_index=True)[1])
         chosen = unlike[best_first(figures[unlike], kept)]
         ledgers = _branches(ledgers, source[chosen].tolist())
         figures_so_far = [
-            _extend(market, ledger, task, choice)
+            _extend(offer, ledger, task, choice)
             for ledger, choice in zip(ledgers, candidate[chosen].tolist(), strict=True)
         ]
     for ledger, whole in zip(ledgers, figures_so_far, strict=True):
-        quest.settle(order, ledger, whole)
+        weigh(context, archive, schedule_in_ledger(ledger, order), whole)
 
 
 def _branches(ledgers: list[Ledger], sources: list[int]) -> list[Ledger]:
@@ -66,57 +64,59 @@ def _branches(ledgers: list[Ledger], sources: list[int]) -> list[Ledger]:
 
 
 @kernel
-def _extend(
-    market: Market, ledger: Ledger, task: int, candidate: int
-) -> tuple[float, float, float]:
-    append(market, ledger, task, take(market, ledger, candidate))
-    return totals(market, ledger)
+def _extend(offer: Offer, ledger: Ledger, task: int, candidate: int) -> tuple[float, float, float]:
+    append(offer, ledger, task, take(offer, ledger, candidate))
+    return totals(offer, ledger)
 
 
 @kernel
-def _score(market: Market, ledger: Ledger, task: int, sending: Floats, scores: Floats) -> int:
+def _score(offer: Offer, ledger: Ledger, task: int, sending: Floats, scores: Floats) -> int:
     """The figures so far with the task on each candidate; an infinite makespan if it is closed."""
-    makespan, cost, energy = totals(market, ledger)
-    for candidate in range(candidates(market, ledger)):
-        entry, scores[candidate, 0] = entry_of(market, ledger, candidate), np.inf
+    makespan, cost, energy = totals(offer, ledger)
+    for candidate in range(candidates(offer, ledger)):
+        entry, scores[candidate, 0] = entry_of(offer, ledger, candidate), np.inf
         if entry != CLOSED:
-            start, need = preview(market, ledger, task, candidate, entry)
-            runtime = runtime_on(market, task, entry)
-            own = _longer_lease(market, ledger, candidate, entry, need, start + runtime)
-            sent = _sending(market, ledger, task, candidate, entry, sending)
+            start, need = preview(offer, ledger, task, candidate, entry)
+            runtime = runtime_on(offer, task, entry)
+            own = _longer_lease(offer, ledger, candidate, entry, need, start + runtime)
+            sent = _sending(offer, ledger, task, candidate, entry, sending)
             scores[candidate, 0] = max(makespan, start + runtime)
             scores[candidate, 1] = cost + own[0] + sent[0]
-            scores[candidate, 2] = energy + own[1] + sent[1] + market.core_power[entry] * runtime
-    return candidates(market, ledger)
+            scores[candidate, 2] = (
+                energy + own[1] + sent[1] + offer.tariff.core_power[entry] * runtime
+            )
+    return candidates(offer, ledger)
 
 
 @helper
 def _sending(
-    market: Market, ledger: Ledger, task: int, candidate: int, entry: int, until: Floats
+    offer: Offer, ledger: Ledger, task: int, candidate: int, entry: int, until: Floats
 ) -> tuple[float, float]:
     """What the task's inputs cost and draw at their senders. `until` is all 0 between calls."""
     cost = energy = 0.0
-    for edge in range(market.first_edge[task], market.first_edge[task + 1]):
-        sender, sent = ledger.vm[market.parent[edge]], ledger.finish[market.parent[edge]]
-        if sender != candidate and market.size[edge] > 0:
-            moving = transfer_between(market, edge, ledger.entry[sender], entry)
-            until[sender] = max(until[sender], max(sent, market.boot[entry]) + moving)
-            cost += market.byte_price * market.size[edge]
-    for edge in range(market.first_edge[task], market.first_edge[task + 1]):
-        vm = as_int(ledger.vm[market.parent[edge]])
-        more = _longer_lease(market, ledger, vm, ledger.entry[vm], np.inf, until[vm])
+    for edge in range(offer.first_edge[task], offer.first_edge[task + 1]):
+        sender, sent = ledger.vm[offer.parent[edge]], ledger.finish[offer.parent[edge]]
+        if sender != candidate and offer.size[edge] > 0:
+            moving = transfer_between(offer, edge, ledger.entry[sender], entry)
+            until[sender] = max(until[sender], max(sent, offer.boot[entry]) + moving)
+            cost += offer.tariff.byte_price * offer.size[edge]
+    for edge in range(offer.first_edge[task], offer.first_edge[task + 1]):
+        vm = as_int(ledger.vm[offer.parent[edge]])
+        more = _longer_lease(offer, ledger, vm, ledger.entry[vm], np.inf, until[vm])
         cost, energy, until[vm] = cost + more[0], energy + more[1], 0.0
     return cost, energy
 
 
 @helper
 def _longer_lease(
-    market: Market, ledger: Ledger, candidate: int, entry: int, need: float, use: float
+    offer: Offer, ledger: Ledger, candidate: int, entry: int, need: float, use: float
 ) -> tuple[float, float]:
     """The cost and the idle energy that being needed from `need` until `use` adds."""
-    cost, seconds = 0.0, market.boot[entry]
+    cost, seconds = 0.0, offer.boot[entry]
     if candidate < ledger.vms[NUMBERED]:
         first, last = ledger.need[candidate], ledger.use[candidate]
-        cost, seconds = -bill(market, entry, first, last), first - last
+        cost, seconds = -bill(offer.tariff, entry, first, last), first - last
         need, use = min(first, need), max(last, use)
-    return cost + bill(market, entry, need, use), market.idle_power[entry] * (seconds + use - need)
+    return cost + bill(offer.tariff, entry, need, use), offer.tariff.idle_power[entry] * (
+        seconds + use - need
+    )

@@ -5,9 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wfsim.evaluation.decoding import Solution, earliest_finishes, order_by
+from wfsim.evaluation.decoding import earliest_finishes, order_by
 from wfsim.evaluation.instance import Arrays, Instance
 from wfsim.evaluation.placement import EARLIEST_START, FIRST_AVAILABLE, SHORTEST_RUNTIME, UNPINNED
+from wfsim.evaluation.schedule import Schedule
 from wfsim.schedulers.lists.listing import (
     FIRST_READY,
     HIGHEST_SCORE,
@@ -22,7 +23,7 @@ from wfsim.support.compiled import kernel
 _WORTH_A_KERNEL = 2_000_000
 
 
-def heft(instance: Instance) -> Solution:
+def heft(instance: Instance) -> Schedule:
     """Highest upward rank first, to the earliest finish, idle gaps included.
 
     Topcuoglu, Hariri and Wu 2002.
@@ -32,7 +33,7 @@ def heft(instance: Instance) -> Solution:
     return earliest_finishes(instance, order_by(instance, instance.upward_rank))
 
 
-def cpop(instance: Instance) -> Solution:
+def cpop(instance: Instance) -> Schedule:
     """Longest path through a task first; the critical path stays on the slot that suits it best.
 
     Topcuoglu, Hariri and Wu 2002.
@@ -45,7 +46,7 @@ def cpop(instance: Instance) -> Solution:
     return list_schedule(instance, priority=through, fills_gaps=True, pin=pin)
 
 
-def peft(instance: Instance) -> Solution:
+def peft(instance: Instance) -> Schedule:
     """HEFT that adds an optimistic cost of the tasks to come to each finish time.
 
     Arabnejad and Barbosa 2014.
@@ -56,7 +57,7 @@ def peft(instance: Instance) -> Solution:
     return list_schedule(instance, priority=rank, fills_gaps=True, surcharge=table)
 
 
-def lookahead_heft(instance: Instance) -> Solution:
+def lookahead_heft(instance: Instance) -> Schedule:
     """HEFT that puts each task where its children would finish first.
 
     Bittencourt, Sakellariou and Madeira 2010.
@@ -64,7 +65,7 @@ def lookahead_heft(instance: Instance) -> Solution:
     return list_schedule(instance, priority=instance.upward_rank, fills_gaps=True, looks_ahead=True)
 
 
-def dls(instance: Instance) -> Solution:
+def dls(instance: Instance) -> Schedule:
     """The task and slot of highest dynamic level: static level - start + the slot's advantage.
 
     Sih and Lee 1993.
@@ -76,7 +77,7 @@ def dls(instance: Instance) -> Solution:
     return list_schedule(instance, pick=LOWEST_SCORE, surcharge=rebate)
 
 
-def etf(instance: Instance) -> Solution:
+def etf(instance: Instance) -> Schedule:
     """The task and slot with the earliest start; ties go to the higher static level.
 
     Hwang, Chow, Anger and Lee 1989.
@@ -85,47 +86,47 @@ def etf(instance: Instance) -> Solution:
     return list_schedule(instance, pick=LOWEST_SCORE, place=EARLIEST_START, priority=level)
 
 
-def min_min(instance: Instance) -> Solution:
+def min_min(instance: Instance) -> Schedule:
     """The ready task that can finish first, to the slot where it does."""
     return list_schedule(instance, pick=LOWEST_SCORE)
 
 
-def max_min(instance: Instance) -> Solution:
+def max_min(instance: Instance) -> Schedule:
     """The ready task whose earliest finish is the latest, to the slot of that finish."""
     return list_schedule(instance, pick=HIGHEST_SCORE)
 
 
-def sufferage(instance: Instance) -> Solution:
+def sufferage(instance: Instance) -> Schedule:
     """The ready task that would lose most on its second best slot, to its best."""
     return list_schedule(instance, pick=MOST_TO_LOSE)
 
 
-def mct(instance: Instance) -> Solution:
+def mct(instance: Instance) -> Schedule:
     """Tasks in the file's order, each to its minimum completion time."""
     return list_schedule(instance)
 
 
-def met(instance: Instance) -> Solution:
+def met(instance: Instance) -> Schedule:
     """Tasks in the file's order, each to its minimum execution time."""
     return list_schedule(instance, place=SHORTEST_RUNTIME)
 
 
-def olb(instance: Instance) -> Solution:
+def olb(instance: Instance) -> Schedule:
     """Tasks in the file's order, each to the slot that is free first."""
     return list_schedule(instance, place=FIRST_AVAILABLE)
 
 
-def round_robin(instance: Instance) -> Solution:
+def round_robin(instance: Instance) -> Schedule:
     """Tasks in the file's order, dealt to the slots in turn."""
     return list_schedule(instance, pin=np.argsort(instance.topological) % len(instance.slots))
 
 
-def fcfs(instance: Instance) -> Solution:
+def fcfs(instance: Instance) -> Schedule:
     """Tasks in the order in which they become ready, each to the slot that is free first."""
     return list_schedule(instance, pick=FIRST_READY, place=FIRST_AVAILABLE)
 
 
-HEURISTICS: dict[str, Callable[[Instance], Solution]] = {
+HEURISTICS: dict[str, Callable[[Instance], Schedule]] = {
     function.__name__.replace("_", "-"): function
     for function in (
         *(heft, cpop, peft, lookahead_heft, dls, etf, min_min, max_min, sufferage),

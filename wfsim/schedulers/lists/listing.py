@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wfsim.evaluation.decoding import STEPS_A_CALL, Solution, solution_of
+from wfsim.evaluation.decoding import STEPS_A_CALL, schedule_of
 from wfsim.evaluation.heap import heap_pop, heap_push
 from wfsim.evaluation.instance import Arrays, Instance
 from wfsim.evaluation.placement import (
@@ -14,6 +14,7 @@ from wfsim.evaluation.placement import (
     SlotChoice,
     choose_slot,
 )
+from wfsim.evaluation.schedule import Schedule
 from wfsim.evaluation.timeline import Timeline, new_timeline, occupy, vacate
 from wfsim.support.arrays import INDEX, Floats, Integers
 from wfsim.support.compiled import as_int, helper, kernel, subroutine
@@ -52,7 +53,7 @@ def list_schedule(
     surcharge: Floats = NO_SURCHARGE,
     pin: Integers | None = None,
     slots: Integers | None = None,
-) -> Solution:
+) -> Schedule:
     """Ties between tasks go to the higher `priority`, then to the first in the file."""
     arrays, tasks = instance.arrays, instance.task_count
     rules = _Rules(
@@ -73,7 +74,7 @@ def list_schedule(
     for done in range(0, tasks, STEPS_A_CALL):
         turns = done, min(done + STEPS_A_CALL, tasks)
         size = _place_next(arrays, timeline, rules, queue, size, turns)
-    return solution_of(timeline, queue.order)
+    return schedule_of(instance, timeline, queue.order)
 
 
 @kernel

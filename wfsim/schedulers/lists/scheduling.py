@@ -4,22 +4,26 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wfsim.evaluation.decoding import Solution
 from wfsim.evaluation.instance import Instance
+from wfsim.evaluation.schedule import Schedule
 from wfsim.schedulers.context import Context, Found, Scheduler
+from wfsim.schedulers.setting import Setting
 
 
-def as_scheduler(heuristic: Callable[[Instance], Solution]) -> Scheduler:
+def as_scheduler(heuristic: Callable[[Instance], Schedule]) -> Scheduler:
     def schedule(context: Context) -> Found:
-        setting, solution = context.setting, heuristic(context.instance)
+        found = Found(within_max_vms(heuristic, context.setting))
         context.allowance.spend(1)
-        cap = setting.platform.max_vms
-        load = np.bincount(context.instance.arrays.slot_vm[solution.slot]) if cap else np.zeros(0)
-        if np.count_nonzero(load) <= (cap or 0):
-            return Found(solution)
-        # It has leased too many, so it starts again on those that it used most.
-        fleet = [setting.pool[vm] for vm in sorted(np.argsort(-load, kind="stable")[:cap])]
-        return Found(heuristic(setting.on_fleet(fleet).instance), fleet=fleet)
+        return found
 
     schedule.__doc__ = heuristic.__doc__
     return schedule
+
+
+def within_max_vms(heuristic: Callable[[Instance], Schedule], setting: Setting) -> Schedule:
+    """If it leases too many VMs, it starts again on those that it used most."""
+    schedule, cap = heuristic(setting.instance), setting.platform.max_vms
+    if not cap or np.count_nonzero(load := np.bincount(schedule.vm)) <= cap:
+        return schedule
+    fleet = schedule.fleet[np.sort(np.argsort(-load, kind="stable")[:cap])]
+    return heuristic(setting.on_fleet(tuple(fleet.tolist())).instance)._replace(fleet=fleet)

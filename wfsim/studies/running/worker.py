@@ -7,8 +7,7 @@ import zlib
 from contextlib import suppress
 from dataclasses import replace
 
-from wfsim.algorithms.fronts import front_with
-from wfsim.algorithms.planning import plan_with, setting_for
+from wfsim.algorithms.planning import front_with, plan_with, setting_for
 from wfsim.algorithms.registry import Choice, Registry
 from wfsim.formats.own.plans import PlanRecord
 from wfsim.model.objective import Objective

@@ -5,11 +5,12 @@ from typing import Any
 from wfsim.algorithms.clustering import clustering_label
 from wfsim.formats.text.settings import Reader, as_list, flag, number, seconds, whole, words
 from wfsim.model.front import parse_metrics
-from wfsim.model.plan import MODELS
+from wfsim.model.plan import model_named
 from wfsim.studies.scenario.entries import sweep
 from wfsim.support import limits
-from wfsim.support.errors import WfsimError, unknown
+from wfsim.support.errors import WfsimError
 from wfsim.support.numbers import check_amount, check_count
+from wfsim.support.options import OPTIONS, TYPES
 
 
 def read_tolerance(value: Any) -> float:
@@ -39,12 +40,6 @@ def _number_or_text(value: Any) -> Any:
     return value if isinstance(value, str) else number(value)
 
 
-def _model(value: Any) -> str:
-    if (name := str(words(value)).lower()) not in MODELS:
-        raise unknown("model", name, MODELS)
-    return name
-
-
 def _clusterings(entries: Any) -> list[str | None]:
     specs = [spec for entry in as_list(entries) for spec in sweep(entry or "none")]
     return list(map(clustering_label, specs))
@@ -53,6 +48,17 @@ def _clusterings(entries: Any) -> list[str | None]:
 def _swept(read: Reader) -> Reader:
     """One value or a list of them, each of which makes a case."""
     return lambda values: [read(value) for value in as_list(values)]
+
+
+def _option(name: str) -> Reader:
+    """As its type in the table says, but for those that can be checked or expanded here."""
+    read = {float | None: number, float | str | None: _number_or_text}.get(TYPES[name], words)
+    own: dict[str, Reader] = {
+        "objective": lambda value: value if callable(value) else words(value),
+        "model": _swept(lambda value: model_named(words(value))),
+        "clustering": _clusterings,
+    }
+    return own.get(name, _swept(read) if OPTIONS[name].is_swept else read)
 
 
 def _no_vms(_: Any) -> None:
@@ -74,12 +80,7 @@ FOR_WORKFLOWS: dict[str, Reader | None] = {
     **_COMMON,
     **dict.fromkeys(["workflows", "platforms", "schedulers", "cloud"]),
     "vms": _no_vms,
-    "objective": lambda value: value if callable(value) else words(value),
-    "deadline": _swept(_number_or_text),
-    "budget": _swept(_number_or_text),
-    "confidence": _swept(number),
-    "model": _swept(_model),
-    "clustering": _clusterings,
+    **{name: _option(name) for name in OPTIONS},
     "front": parse_metrics,
     "replications": _counts(0, limits.REPLICATIONS, "replications"),
     **READING,

@@ -1,13 +1,14 @@
 """A scenario file, or the same settings from Python, to a `Study`."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from wfsim.algorithms.fronts import FRONT_ALGORITHMS, choose_front
 from wfsim.algorithms.objectives import with_digest
 from wfsim.algorithms.plugins import Plugin
-from wfsim.algorithms.registry import Choice, Registry, Spec
+from wfsim.algorithms.registry import Choice, Registry, Use
+from wfsim.algorithms.terms import Terms, terms_of
 from wfsim.formats.text.files import PathLike, read_text, stem
 from wfsim.formats.text.settings import Section, parse_settings
 from wfsim.optimizers.iterations import instead_of_iterations
@@ -15,13 +16,13 @@ from wfsim.studies.scenario.entries import combinations, each_entry, sweep
 from wfsim.studies.scenario.keys import FOR_PROBLEMS, FOR_WORKFLOWS
 from wfsim.studies.scenario.preflight import checked
 from wfsim.studies.scenario.subjects import Subjects
-from wfsim.studies.study import DEFAULT_TOLERANCE, Case, Study, Terms
+from wfsim.studies.study import DEFAULT_TOLERANCE, Case, Study
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError, located
-from wfsim.support.spec import parse_spec
+from wfsim.support.options import OPTIONS, SWEPT
 
-_SWEPT = ("deadline", "budget", "confidence", "model", "clustering", "evaluations", "time_limit")
-_NOT_FOR_FRONTS = ("objective", "deadline", "budget", "confidence", "clustering", "replications")
+_SWEPT = (*SWEPT, "evaluations", "time_limit")
+_NOT_FOR_FRONTS = (*(n for n, option in OPTIONS.items() if not option.for_fronts), "replications")
 _EXECUTIONS_FOR_A_CONFIDENCE = 200
 
 
@@ -63,22 +64,13 @@ def _study(root: Section, subjects: Subjects, registry: Registry, default_name: 
 
 
 def _choices(root: Section, registry: Registry, has_workflows: bool) -> list[Choice]:
-    def choose(spec: Spec) -> Choice:
-        if "front" in root.values:
-            return choose_front(spec)
-        try:
-            return registry.choose(spec, has_workflows)
-        except WfsimError:
-            name = parse_spec(spec)[0].lower() if isinstance(spec, str) else None
-            if has_workflows and any(name == algorithm.name for algorithm in FRONT_ALGORITHMS):
-                hint = 'add --front makespan,cost, or front = "makespan,cost" in a scenario'
-                raise WfsimError(f"{name} finds a front of plans; {hint}") from None
-            raise
-
+    use: Use = "front" if "front" in root.values else "plan" if has_workflows else "function"
     return each_entry(
         root,
         "schedulers" if has_workflows else "optimizers",
-        lambda entry: map(choose, [entry] if callable(entry) else sweep(entry)),
+        lambda entry: [
+            registry.choose(s, use) for s in ([entry] if callable(entry) else sweep(entry))
+        ],
     )
 
 
@@ -95,15 +87,10 @@ def _refuse_misplaced(root: Section, choices: list[Choice]) -> None:
 
 
 def _terms(values: Mapping[str, Any], registry: Registry) -> Terms:
-    constraints = [values[key] for key in ("deadline", "budget", "confidence")]
     replications = _EXECUTIONS_FOR_A_CONFIDENCE if values["confidence"] else 1
-    return Terms(
-        values["evaluations"],
-        values["time_limit"],
-        with_digest(registry.objective(values.get("objective", "makespan"), *constraints)),
-        values.get("replications", 0 if "front" in values else replications),
-        values.get("justify", True),
-        values["model"] or "",
-        values["clustering"],
-        values.get("front", ()),
+    others = {"replications": 0 if "front" in values else replications}
+    keys = ("evaluations", "time_limit", "replications", "justify", "front")
+    terms = terms_of(
+        values, registry, **others | {key: values[key] for key in keys if key in values}
     )
+    return replace(terms, objective=with_digest(terms.objective))

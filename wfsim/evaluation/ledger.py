@@ -1,0 +1,226 @@
+"""A schedule under construction, on VMs that are leased as it goes: its times and its bills.
+
+Tasks are appended, each to the core of its VM that suits it best. `exactness.py` says where the
+figures are the true ones.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wfsim.evaluation.billing import bill, idle_energy
+from wfsim.evaluation.models import Figures
+from wfsim.evaluation.offer import Offer, runtime_on, transfer_between
+from wfsim.evaluation.room import (
+    Room,
+    best_core,
+    book_last,
+    free_from,
+    new_room,
+    open_vm,
+    room_from,
+    slot_of,
+)
+from wfsim.evaluation.schedule import Schedule, compacted
+from wfsim.support.arrays import INDEX, Floats, Integers
+from wfsim.support.compiled import as_int, helper, kernel
+
+CLOSED = -1  # the entry of a VM that was given back
+SPARE_VMS = 8  # room for those
+ANY_CORE = -1
+NUMBERED, OPEN = 0, 1
+_MAKESPAN, _BYTES, _CORE_ENERGY = 0, 1, 2
+
+
+class Ledger(NamedTuple):
+    vm: Integers  # [task], like the next four
+    core: Integers
+    start: Floats
+    finish: Floats
+    before: Integers  # the task before it on its core
+    entry: Integers  # [vm], like the next two
+    need: Floats  # the first; infinite while it has no task
+    use: Floats  # the last
+    room: Room
+    left: Integers  # [entry]: in stock
+    vms: Integers  # how many are NUMBERED, and how many of those are OPEN
+    sums: Floats
+
+
+def new_ledger(offer: Offer) -> Ledger:
+    tasks, vms = len(offer.runtime), offer.cap + SPARE_VMS
+    return Ledger(
+        vm=np.zeros(tasks, dtype=INDEX),
+        core=np.zeros(tasks, dtype=INDEX),
+        start=np.zeros(tasks),
+        finish=np.zeros(tasks),
+        before=np.zeros(tasks, dtype=np.int32),
+        entry=np.zeros(vms, dtype=np.int64),
+        need=np.zeros(vms),
+        use=np.zeros(vms),
+        room=new_room(np.full(vms, offer.cores.max())),
+        left=offer.stock.copy(),
+        vms=np.zeros(2, dtype=np.int64),
+        sums=np.zeros(3),
+    )
+
+
+def schedule_in_ledger(ledger: Ledger, order: Integers) -> Schedule:
+    return compacted(order, ledger.vm, ledger.core, ledger.entry)
+
+
+def timed(offer: Offer, schedule: Schedule, keeps_cores: bool = True) -> tuple[Figures, Schedule]:
+    """Its figures, and the schedule itself on the VMs that it uses, with any new cores."""
+    ledger = new_ledger(offer)
+    figures = _enter(offer, ledger, compacted(*schedule), keeps_cores)
+    return Figures(*figures), schedule_in_ledger(ledger, schedule.order)
+
+
+@kernel
+def _enter(
+    offer: Offer, ledger: Ledger, schedule: Schedule, keeps_cores: bool
+) -> tuple[float, float, float]:
+    for entry in schedule.fleet:
+        lease(offer, ledger, entry)
+    for task in schedule.order:
+        core = as_int(schedule.core[task]) if keeps_cores else ANY_CORE
+        append_on(offer, ledger, as_int(task), as_int(schedule.vm[task]), core)
+    return totals(offer, ledger)
+
+
+@helper
+def clear(offer: Offer, ledger: Ledger) -> None:
+    for entry in range(len(ledger.left)):
+        ledger.left[entry] = offer.stock[entry]
+    ledger.vms[NUMBERED] = ledger.vms[OPEN] = 0
+    ledger.sums[_MAKESPAN] = ledger.sums[_BYTES] = ledger.sums[_CORE_ENERGY] = 0.0
+
+
+@helper
+def can_lease(offer: Offer, ledger: Ledger, entry: int) -> bool:
+    has_room = ledger.vms[OPEN] < offer.cap and ledger.vms[NUMBERED] < len(ledger.entry)
+    return has_room and ledger.left[entry] > 0
+
+
+@helper
+def lease(offer: Offer, ledger: Ledger, entry: int) -> int:
+    """Add a VM, and give its number."""
+    vm = ledger.vms[NUMBERED]
+    ledger.vms[NUMBERED] += 1
+    ledger.entry[vm] = CLOSED
+    retype(offer, ledger, vm, entry)
+    return vm
+
+
+@helper
+def retype(offer: Offer, ledger: Ledger, vm: int, entry: int) -> None:
+    """Make a VM an empty one of another entry, or CLOSED."""
+    if ledger.entry[vm] != CLOSED:
+        ledger.left[ledger.entry[vm]] += 1
+        ledger.vms[OPEN] -= 1
+    ledger.entry[vm], ledger.need[vm], ledger.use[vm] = entry, np.inf, 0.0
+    if entry != CLOSED:
+        ledger.left[entry] -= 1
+        ledger.vms[OPEN] += 1
+        open_vm(ledger.room, vm, offer.cores[entry], offer.boot[entry])
+
+
+@helper
+def entry_of(offer: Offer, ledger: Ledger, candidate: int) -> int:
+    """The *candidates* are the numbered VMs, then a fresh one of each entry, slowest first.
+
+    One that cannot be had is CLOSED.
+    """
+    if candidate < ledger.vms[NUMBERED]:
+        return ledger.entry[candidate]
+    entry = offer.by_speed[candidate - ledger.vms[NUMBERED]]
+    return entry if can_lease(offer, ledger, entry) else CLOSED
+
+
+@helper
+def candidates(offer: Offer, ledger: Ledger) -> int:
+    return ledger.vms[NUMBERED] + len(offer.by_speed)
+
+
+@helper
+def take(offer: Offer, ledger: Ledger, candidate: int) -> int:
+    """The candidate's VM, which is leased if it is a fresh one."""
+    if candidate < ledger.vms[NUMBERED]:
+        return candidate
+    return lease(offer, ledger, offer.by_speed[candidate - ledger.vms[NUMBERED]])
+
+
+@helper
+def preview(
+    offer: Offer, ledger: Ledger, task: int, candidate: int, entry: int
+) -> tuple[float, float]:
+    """When the task would start there, and when it would first need the VM."""
+    arrival, need = offer.boot[entry], np.inf
+    for edge in range(offer.first_edge[task], offer.first_edge[task + 1]):
+        sender, sent = ledger.vm[offer.parent[edge]], ledger.finish[offer.parent[edge]]
+        if sender != candidate:
+            if offer.size[edge] > 0:
+                sent = max(sent, offer.boot[entry])
+                need = min(need, sent)
+            sent += transfer_between(offer, edge, ledger.entry[sender], entry)
+        arrival = max(arrival, sent)
+    if candidate < ledger.vms[NUMBERED]:
+        arrival = max(arrival, room_from(ledger.room, candidate, arrival))
+    return arrival, min(need, arrival)
+
+
+@helper
+def added_cost(
+    offer: Offer, ledger: Ledger, candidate: int, entry: int, need: float, use: float
+) -> float:
+    """What it adds to the candidate's own bill to be needed from `need` until `use`."""
+    if candidate >= ledger.vms[NUMBERED]:
+        return bill(offer.tariff, entry, need, use)
+    first, last = ledger.need[candidate], ledger.use[candidate]
+    return bill(offer.tariff, entry, min(first, need), max(last, use)) - bill(
+        offer.tariff, entry, first, last
+    )
+
+
+@helper
+def append(offer: Offer, ledger: Ledger, task: int, vm: int) -> None:
+    append_on(offer, ledger, task, vm, as_int(ANY_CORE))
+
+
+@helper
+def append_on(offer: Offer, ledger: Ledger, task: int, vm: int, core: int) -> None:
+    entry = ledger.entry[vm]
+    arrival, need, moved, boot = 0.0, ledger.need[vm], 0.0, offer.boot[entry]
+    for edge in range(offer.first_edge[task], offer.first_edge[task + 1]):
+        sender, time = ledger.vm[offer.parent[edge]], ledger.finish[offer.parent[edge]]
+        if sender != vm:
+            transfer = transfer_between(offer, edge, ledger.entry[sender], entry)
+            if offer.size[edge] > 0:  # both ends are up while data moves
+                time = max(time, boot)
+                need, moved = min(need, time), moved + offer.size[edge]
+                ledger.use[sender] = max(ledger.use[sender], time + transfer)
+            time += transfer
+        arrival = max(arrival, time)
+    if core == ANY_CORE:
+        core = best_core(ledger.room, vm, arrival)
+    slot = slot_of(ledger.room, vm, core)
+    start, runtime = max(arrival, free_from(ledger.room, slot)), runtime_on(offer, task, entry)
+    ledger.vm[task], ledger.core[task], ledger.start[task] = vm, core, start
+    ledger.finish[task] = finish = start + runtime
+    ledger.before[task] = book_last(ledger.room, task, slot, finish)
+    ledger.need[vm], ledger.use[vm] = min(need, start), max(ledger.use[vm], finish)
+    ledger.sums[_MAKESPAN] = max(ledger.sums[_MAKESPAN], finish)
+    ledger.sums[_BYTES] += moved
+    ledger.sums[_CORE_ENERGY] += offer.tariff.core_power[entry] * runtime
+
+
+@helper
+def totals(offer: Offer, ledger: Ledger) -> tuple[float, float, float]:
+    """The makespan, the cost and the energy so far."""
+    cost, energy = offer.tariff.byte_price * ledger.sums[_BYTES], ledger.sums[_CORE_ENERGY]
+    for vm in range(ledger.vms[NUMBERED]):
+        entry, need, use = ledger.entry[vm], ledger.need[vm], ledger.use[vm]
+        if need < np.inf:
+            cost += bill(offer.tariff, entry, need, use)
+            energy += idle_energy(offer.tariff, entry, need, use)
+    return ledger.sums[_MAKESPAN], cost, energy

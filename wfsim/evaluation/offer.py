@@ -1,0 +1,106 @@
+"""A workflow and the VMs on offer, as arrays.
+
+An *entry* is a VM or a type of the platform. A fixed VM is an entry with one in stock.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from wfsim.evaluation.billing import Tariff, tariff_of
+from wfsim.evaluation.instance import Instance
+from wfsim.support import limits
+from wfsim.support.arrays import INDEX, Floats, Integers
+from wfsim.support.compiled import helper
+
+
+class Offer(NamedTuple):
+    """Edges are numbered by child, as in `Arrays`."""
+
+    first_edge: Integers
+    parent: Integers
+    delay: Floats
+    size: Floats
+    mean_transfer: Floats
+    first_child: Integers
+    child: Integers
+    child_edge: Integers  # the number of the edge to each of `child`
+    runtime: Floats  # [task, kind]
+    latency: Floats  # [zone, zone]
+    bandwidth: Floats
+    entry_in_zone: Integers
+    kind: Integers  # [entry], like all down to `by_speed`
+    zone: Integers
+    cores: Integers
+    stock: Integers  # 1 of a fixed VM; more of a type, and as many as `cap` allows
+    boot: Floats
+    tariff: Tariff
+    by_speed: Integers  # the entries, slowest first, and the cheaper first among equals
+    cap: int  # on the VMs of a plan
+
+
+@lru_cache(maxsize=4)
+def offer_of(guide: Instance) -> Offer:
+    """`guide` has one VM for each entry: it is one of `setting.offered.guides`."""
+    arrays, platform, tariff = guide.arrays, guide.platform, tariff_of(guide)
+    is_type = np.array([vm.count == "any" for vm in platform.vms])
+    cap = min(guide.task_count, platform.max_vms or limits.VMS)
+    if is_type.any():  # the fleet must be within the limits of a platform
+        spare_cores = limits.SLOTS - guide.cores[~is_type].sum()
+        cap = min(cap, np.count_nonzero(~is_type) + spare_cores // guide.cores[is_type].max())
+    else:
+        cap = min(cap, len(is_type))
+    work = arrays.runtime.sum(axis=0)[guide.vm_type]
+    child_edge = np.argsort(arrays.parent, kind="stable").astype(INDEX)
+    return Offer(
+        first_edge=arrays.first_edge,
+        parent=arrays.parent,
+        delay=arrays.delay,
+        size=arrays.size,
+        mean_transfer=arrays.mean_transfer,
+        first_child=arrays.first_child,
+        child=children_of_edges(guide)[child_edge],
+        child_edge=child_edge,
+        runtime=arrays.runtime,
+        latency=arrays.latency,
+        bandwidth=arrays.bandwidth,
+        entry_in_zone=np.unique(guide.vm_zone, return_index=True)[1],
+        kind=guide.vm_type,
+        zone=guide.vm_zone,
+        cores=np.minimum(guide.cores, guide.task_count).astype(np.int64),
+        stock=np.where(is_type, max(2, cap), 1).astype(np.int64),
+        boot=guide.boot,
+        tariff=tariff,
+        by_speed=np.lexsort((tariff.price, guide.cores, -work)).astype(np.int64),
+        cap=int(cap),
+    )
+
+
+def children_of_edges(guide: Instance) -> Integers:
+    return np.repeat(np.arange(guide.task_count, dtype=INDEX), np.diff(guide.arrays.first_edge))
+
+
+def work_on_each(offer: Offer) -> Floats:
+    """The seconds that all tasks take on one core of each entry."""
+    return offer.runtime.sum(axis=0)[offer.kind]
+
+
+def pace_of_each(offer: Offer) -> Floats:
+    """How often in a second one VM of each entry could run all the tasks."""
+    return offer.cores / np.maximum(work_on_each(offer), 1e-30)
+
+
+@helper
+def runtime_on(offer: Offer, task: int, entry: int) -> float:
+    return offer.runtime[task, offer.kind[entry]]
+
+
+@helper
+def transfer_between(offer: Offer, edge: int, source: int, target: int) -> float:
+    """Seconds for an edge between two VMs, of these entries."""
+    if len(offer.latency) == 1:
+        return offer.mean_transfer[edge]
+    here, there = offer.zone[source], offer.zone[target]
+    moving = offer.size[edge] / offer.bandwidth[here, there]
+    return offer.delay[edge] + offer.latency[here, there] + moving

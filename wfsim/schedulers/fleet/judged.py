@@ -1,0 +1,129 @@
+"""The search for a fleet where the ledger only guides it, and the scorer has the last word."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from wfsim.evaluation.cost_bounds import cost_bound
+from wfsim.evaluation.models import Figures
+from wfsim.evaluation.schedule import Schedule
+from wfsim.evaluation.scoring import Goal, goal_of
+from wfsim.schedulers.context import WORK_OF_AN_EVENT, Context
+from wfsim.schedulers.fleet import tuning
+from wfsim.schedulers.fleet.rounds import FleetRounds
+from wfsim.schedulers.fleet.scores import Evaluated, Key, is_better, key_of, ranked
+from wfsim.schedulers.fleet.starts import first_plans
+
+_WHOLE_SAMPLE = 16  # about how many times the work of its first block
+_WORST = Key(math.inf, math.inf, math.inf)
+
+
+def find_judged(context: Context, known: Iterable[Schedule]) -> Schedule:
+    """Starts, then rounds whose results are judged, then rounds in which every trial is."""
+    guides = [FleetRounds(context, guide) for guide in context.setting.offered.guides]
+    judge, first, rng = Judge(context), guides[0], context.rng
+    starts: list[Evaluated] = []
+    for number, rounds in enumerate(guides):
+        rounds.pursue(judge.goal, tuning.STARTS_UNTIL * (number + 1) / len(guides))
+        if rounds.share < tuning.STARTS_UNTIL or not starts:
+            starts += first_plans(rounds, () if starts else known, judge)
+    leaders = ranked(starts)[: tuning.LEADERS]
+    while first.share < tuning.GUIDED_UNTIL and context.allowance.allow(4) == 4:
+        place = int(len(leaders) * rng.random() ** tuning.PREFER_LEADER)
+        plan = _guided_round(guides[rng.integers(len(guides))], judge, leaders[place])
+        if plan.key <= leaders[place].key:
+            leaders[place] = plan
+            leaders = ranked(leaders)
+    while not context.allowance.exhausted:
+        _judged_round(first, judge)
+    return judge.best.schedule
+
+
+class Judge:
+    """Gives a schedule its true figures and value, and keeps the best."""
+
+    def __init__(self, context: Context) -> None:
+        objective, self._context = context.objective, context
+        self.goal, self.is_own = goal_of(objective), not objective.is_built_in
+        self.best: Evaluated
+        self.work, self._best_key, self._enough = 0, _WORST, -math.inf  # the work of the last
+        if objective.weights == (0, 1, 0):
+            self._enough = cost_bound(context.setting.offered.guide, objective.deadline) * (
+                1 + 1e-9
+            )
+
+    def __call__(self, schedule: Schedule) -> Evaluated:
+        """For an evaluation. The first schedule is judged even if none is left."""
+        allowance = self._context.allowance
+        if self._best_key is not _WORST and allowance.exhausted:
+            return self.best._replace(key=_WORST)
+        plan = self.evaluate(schedule)
+        if is_better(plan.key, self._best_key):
+            self.best, self._best_key = plan, plan.key
+            if not plan.key.excess:
+                allowance.record(plan.key.value, allowance.allow(1))
+                allowance.is_over = plan.key.value <= self._enough
+        allowance.spend(allowance.allow(1), self.work)
+        return plan
+
+    def evaluate(self, schedule: Schedule) -> Evaluated:
+        """Under a confidence, only what would be the best so far is worth the whole sample."""
+        scorer, hosted = self._context.scorer_for(schedule)
+        figures, self.work = scorer.model.figures(hosted), WORK_OF_AN_EVENT * scorer.work
+        value = float(scorer.value(hosted, figures))
+        for thorough in (False, True):
+            if scorer.sampler:
+                figures = Figures(*map(float, scorer.sampler.quantiles(hosted, thorough)))
+                self._context.allowance.spend(0, thorough * _WHOLE_SAMPLE * self.work)
+            key = key_of(self.goal, *figures)._replace(value=value)
+            if not (scorer.sampler and is_better(key, self._best_key)):
+                break
+        return Evaluated(key, figures, schedule)
+
+
+def _guided_round(rounds: FleetRounds, judge: Judge, start: Evaluated) -> Evaluated:
+    """A round under limits that are tighter by about as much as the guide flatters."""
+    rng, goal, most = rounds.rng, judge.goal, tuning.MOST_FLATTERY
+    rounds.pursue(goal, tuning.GUIDED_UNTIL)
+    seen = rounds.weigh(start.schedule).figures
+    deadline, budget = (
+        limit * float(np.clip(mine / true, 1 / most, most)) ** rng.uniform(*tuning.TIGHTENING)
+        if mine * true
+        else limit
+        for limit, mine, true in zip(
+            (goal.deadline, goal.budget), seen, start.figures, strict=False
+        )
+    )
+    goal = goal._replace(deadline=deadline, budget=budget)
+    if judge.is_own and seen.makespan:  # it may prize anything, so try another point of the front
+        other = seen.makespan * 2 ** rng.normal(0, tuning.OWN_DEADLINE_SPREAD)
+        goal = Goal(0.0, 1.0, 0.0, min(deadline, other), budget)
+    rounds.pursue(goal, tuning.GUIDED_UNTIL)
+    if rounds.is_done:
+        return start
+    plan, steps = (
+        rounds.weigh(start.schedule),
+        tuning.GUIDED_ROUND * tuning.LONGER_ROUND ** rng.random(),
+    )
+    odds = tuning.REDO_ODDS if rng.random() < tuning.GUIDED_REDO else tuning.MEND_ODDS
+    return judge(rounds.anneal(plan, steps * rounds.size, odds).schedule)
+
+
+def _judged_round(rounds: FleetRounds, judge: Judge) -> None:
+    goal, start, rng = judge.goal, judge.best, rounds.rng
+    if judge.is_own:  # a random mix of time and money, of about its size, builds the trials
+        size, share = abs(start.key.value) if start.key.value < math.inf else 1.0, rng.random()
+        makespan, cost, _ = (figure or 1.0 for figure in start.figures)
+        goal = goal._replace(
+            per_second=share * size / makespan, per_money=(1 - share) * size / cost
+        )
+        start = start._replace(key=start.key._replace(value=size))
+
+    def true_figures(schedule: Schedule) -> tuple[Figures, float]:
+        key, figures, _ = judge(schedule)
+        return figures, key.value - key_of(goal, *figures).value
+
+    rounds.pursue(goal)
+    steps = tuning.JUDGED_ROUND * tuning.LONGER_ROUND ** rng.random()
+    rounds.anneal_judged(start, steps * (rounds.size + judge.work), true_figures)

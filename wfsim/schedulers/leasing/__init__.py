@@ -1,1 +1,0 @@
-"""Which VMs to lease from a catalogue. docs/leasing.md describes the algorithms."""

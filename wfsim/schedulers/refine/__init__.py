@@ -1,1 +1,0 @@
-"""`refine`, the default scheduler."""
