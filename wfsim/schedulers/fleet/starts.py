@@ -55,6 +55,11 @@ def first_plans(
             sizing.size_behind(fastest, rest)
     sizing.size(by_value)
     sizing.size(by_speed)
+    traits = np.column_stack((offer.kind, offer.cores, offer.tariff.price))
+    firsts = [entry for entry in unlike_entries(offer) if offer.stock[entry] == 1]
+    for entry in firsts[:_MOST_TYPES]:  # like fixed VMs are a type with a count
+        is_unlike = (traits[by_value] != traits[entry]).any(axis=1)
+        sizing.size(by_value[np.argsort(is_unlike, kind="stable")])
     return ranked(sizing.plans)
 
 
