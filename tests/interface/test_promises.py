@@ -13,11 +13,11 @@ import typer
 from helpers import facts
 
 import wfsim
+from wfsim.algorithms.choice import search_with
 from wfsim.algorithms.registry import Registry
 from wfsim.cli.app import app
 from wfsim.generators.recipes import GENERATORS
 from wfsim.problems.functions import FUNCTIONS
-from wfsim.schedulers.adapters import search_with
 from wfsim.support.spec import parameters
 
 HERE = Path(__file__).parent

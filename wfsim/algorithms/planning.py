@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 
 from wfsim.algorithms.abilities import check_able
+from wfsim.algorithms.choice import Choice
 from wfsim.algorithms.clustering import cluster
-from wfsim.algorithms.kinds import scheduler_of
-from wfsim.algorithms.registry import Choice
 from wfsim.algorithms.terms import Terms
 from wfsim.evaluation.schedule import Schedule
 from wfsim.model.front import Front, LazyPlans, Point, columns
@@ -100,7 +99,7 @@ def plan_with(choice: Choice, setting: Setting, allowance: Allowance, seed: int)
     with seeded_globals(
         seed, choice.algorithm.may_draw_globally or bool(setting.objective.function)
     ):
-        found = scheduler_of(choice)(context)
+        found = choice.run(context)
         plan = context.setting.plan(found.schedule, found.proven_bound, found.fixed)
     history = tuple(point for point in allowance.history if point[1] < found.ceiling)
     return replace(plan, history=history, **_origin(choice, context))

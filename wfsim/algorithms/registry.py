@@ -1,19 +1,18 @@
 """Every algorithm by name, and a spec checked against it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
+from wfsim.algorithms.choice import Choice, search_with
 from wfsim.algorithms.objectives import find_objective
+from wfsim.algorithms.plugin_files import set_up
 from wfsim.algorithms.plugins import Plugin, algorithm_of, installed_plugins, load_plugins
-from wfsim.algorithms.setting_up import set_up
 from wfsim.cloud.policies import POLICIES
 from wfsim.evaluation.encodings import EncodingName
 from wfsim.model.objective import Objective
 from wfsim.model.plan import model_named
 from wfsim.optimizers.built_in import OPTIMIZERS
 from wfsim.optimizers.iterations import ITERATIONS, instead_of_iterations
-from wfsim.schedulers.adapters import search_with
 from wfsim.schedulers.built_in import FRONTS, SCHEDULERS
 from wfsim.support.algorithm import Algorithm
 from wfsim.support.errors import WfsimError, located, log, unknown
@@ -22,17 +21,6 @@ from wfsim.support.spec import bind, format_spec, parameters, parse_spec
 
 Use = Literal["plan", "front", "function"]
 _FRONT_NAMES = ", ".join(algorithm.name for algorithm in FRONTS)
-
-
-@dataclass(frozen=True)
-class Choice:
-    """An algorithm with a value for each parameter. `label` shows those that the user set."""
-
-    algorithm: Algorithm
-    label: str
-    parameters: dict[str, Any]
-    search: dict[str, Any]  # how an optimizer is applied to a workflow
-    model: str | None = None  # in place of the run's or the study's
 
 
 class Registry:

@@ -21,8 +21,7 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from wfsim.algorithms.plugin_files import digest_of
-from wfsim.algorithms.setting_up import function_in, set_up
+from wfsim.algorithms.plugin_files import digest_of, function_in, set_up
 from wfsim.support.algorithm import Blame, Source, innermost
 
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from wfsim.algorithms.plugin_files import refuse_while_setting_up
 from wfsim.algorithms.plugins import Plugin
-from wfsim.algorithms.setting_up import refuse_while_setting_up
 from wfsim.formats.text.files import PathLike, stem
 from wfsim.formats.text.outputs import check_outputs
 from wfsim.model.plan import Plan

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from wfsim.cli import calibrate, files, fronts, listing, optimize, runs, studies
+from wfsim.cli import calibrate, files, fronts, listing, optimize, options, runs, studies
 from wfsim.cli.terminal import route_messages, tell
 from wfsim.support.errors import WfsimError, each_note_once
 from wfsim.support.memory import collect_rarely
@@ -45,7 +45,7 @@ for _function in (
     files.generate,
     files.convert,
 ):
-    app.command(cls=_Command)(_function)
+    app.command(cls=_Command)(options.with_groups(_function))
 app.command("list", cls=_Command)(listing.list_names)
 
 

@@ -21,20 +21,15 @@ def inspect(
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Draw the DAG: .png, .svg or .pdf.")
     ] = None,
-    default_runtime: options.DefaultRuntime = None,
-    costs: options.Costs = None,
-    flops: options.Flops = 1e9,
-    strict: options.Strict = False,
+    *,
+    reading: options.Group,
 ) -> None:
     """Describe a workflow, and say how its file was read."""
     from wfsim.formats.inputs import load_with_origins
-    from wfsim.formats.workflows.draft import ReadOptions
     from wfsim.model.shape import describe
 
-    check_before_work([workflow, costs], plot)
-    loaded, origins = load_with_origins(
-        workflow, ReadOptions(default_runtime, flops, costs), strict
-    )
+    check_before_work([workflow, reading.get("costs")], plot)
+    loaded, origins = load_with_origins(workflow, **reading)
     if plot:
         wfsim.plot(loaded, plot)
     shape = describe(loaded)
@@ -88,18 +83,14 @@ def generate(
 def convert(
     source: Annotated[str, Argument(metavar="IN", help="A workflow of any known format.")],
     target: Annotated[Path, Argument(metavar="OUT", help=_FORMATS)],
-    default_runtime: options.DefaultRuntime = None,
-    costs: options.Costs = None,
-    flops: options.Flops = 1e9,
-    strict: options.Strict = False,
+    *,
+    reading: options.Group,
 ) -> None:
     """Write a workflow in another format."""
 
-    check_before_work([source, costs], None, file=target)
-    loaded = wfsim.load_workflow(
-        source, default_runtime=default_runtime, strict=strict, flops=flops, costs=costs
-    )
-    _save(loaded, target, strict)
+    check_before_work([source, reading.get("costs")], None, file=target)
+    loaded = wfsim.load_workflow(source, **reading)
+    _save(loaded, target, "strict" in reading)
 
 
 def _save(workflow: "wfsim.Workflow", path: Path, strict: bool) -> None:

@@ -46,10 +46,8 @@ def front(
         ),
     ] = None,
     as_json: options.AsJson = False,
-    default_runtime: options.DefaultRuntime = None,
-    costs: options.Costs = None,
-    flops: options.Flops = 1e9,
-    strict: options.Strict = False,
+    *,
+    reading: options.Group,
 ) -> None:
     """Find the plans that trade off makespan, cost and energy."""
     from wfsim.model.front import parse_metrics
@@ -61,13 +59,11 @@ def front(
     pick = "knee" if pick is None else pick.strip().lower()
     if not (pick.isdecimal() or pick in ("knee", *metrics)):
         raise unknown("plan to pick", pick, ["knee", *metrics, "a plan's number"])
-    check_before_work([workflow, platform, costs], plot, file=save_plan)
+    check_before_work([workflow, platform, reading.get("costs")], plot, file=save_plan)
     check_not_an_input("--save-plan", save_plan, workflow)
     start_without_blas()
     cloud = wfsim.load_platform(platform)
-    loaded = wfsim.load_workflow(
-        workflow, default_runtime=default_runtime, strict=strict, flops=flops, costs=costs
-    )
+    loaded = wfsim.load_workflow(workflow, **reading)
     with progress("searching") as update:
         found = wfsim.front(
             loaded,

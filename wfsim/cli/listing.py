@@ -17,10 +17,10 @@ _TITLES = {
 
 def list_names(plugins: options.Plugins = None) -> None:
     """List the algorithms with their parameters, the generators and the functions."""
+    from wfsim.algorithms.choice import search_with
     from wfsim.algorithms.registry import Registry
     from wfsim.generators.recipes import GENERATORS
     from wfsim.problems.functions import ALIASES, FUNCTIONS
-    from wfsim.schedulers.adapters import search_with
 
     algorithms = Registry(plugins or ()).everything()
     for kind, title in _TITLES.items():

@@ -42,32 +42,40 @@ Plugins = Annotated[
 ]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 Workers = Annotated[int | None, Option(metavar="N", help="Worker processes (default: all cores).")]
-DefaultRuntime = Annotated[
-    float | None, Option(metavar="S", help="Seconds for tasks with no runtime.")
-]
-Strict = Annotated[bool, Option("--strict", help="Refuse a workflow that needs a warning.")]
-Flops = Annotated[float, Option(metavar="X", help="Flops a second at speed 1, for DOT files.")]
-Costs = Annotated[
-    Path | None, Option(metavar="FILE", help="A CSV of each task's seconds on each VM.")
-]
+Group = dict[str, Any]  # the values of those of its flags that are set
 
 
-def with_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command the flags of a problem's options. Those that are set reach its `**given`."""
-    *own, _ = (
-        p.replace(kind=p.KEYWORD_ONLY) for p in inspect.signature(command).parameters.values()
-    )
-    place = [parameter.name for parameter in own].index("time_limit") + 1
-    for name, option in reversed(OPTIONS.items()):
-        flag = Option(f"--{name.replace('_', '-')}", metavar=option.metavar, help=option.help)
-        kind = TYPES[name] if TYPES[name] == float | None else str | None
-        own.insert(
-            place, own[place].replace(name=name, default=None, annotation=Annotated[kind, flag])
-        )
+def _flag(name: str, kind: Any, metavar: str | None, help: str) -> inspect.Parameter:
+    hint = Annotated[kind | None, Option(f"--{name.replace('_', '-')}", metavar=metavar, help=help)]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint)
+
+
+_GROUPS = {
+    "problem": [
+        _flag(name, float if TYPES[name] == float | None else str, option.metavar, option.help)
+        for name, option in OPTIONS.items()
+    ],
+    "reading": [
+        _flag("default_runtime", float, "S", "Seconds for tasks with no runtime."),
+        _flag("costs", Path, "FILE", "A CSV of each task's seconds on each VM."),
+        _flag("flops", float, "X", "Flops a second at speed 1, for DOT files (default: 1e9)."),
+        _flag("strict", bool, None, "Refuse a workflow that needs a warning."),
+    ],
+}
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """A command's parameter of the type `Group` stands for all the flags of that name's group."""
+    own = inspect.signature(command).parameters
+    groups = [name for name in own if own[name].annotation == Group]
 
     @functools.wraps(command)
     def called(**values: Any) -> None:
-        command(**{n: v for n, v in values.items() if v is not None or n not in OPTIONS})
+        for name in groups:
+            given = {flag.name: values.pop(flag.name) for flag in _GROUPS[name]}
+            values[name] = {key: value for key, value in given.items() if value is not None}
+        command(**values)
 
-    vars(called)["__signature__"] = inspect.Signature(own)
+    flags = [flag for name in own for flag in (_GROUPS[name] if name in groups else [own[name]])]
+    vars(called)["__signature__"] = inspect.Signature(flags)
     return called

@@ -1,7 +1,7 @@
 """`run` and `simulate`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Exit, Option
 
@@ -12,7 +12,6 @@ from wfsim.cli.terminal import print_json, progress
 from wfsim.support.errors import WfsimError
 
 
-@options.with_options
 def run(
     workflow: options.WorkflowSource,
     platform: options.PlatformFile = None,
@@ -21,6 +20,8 @@ def run(
     seed: options.Seed = 0,
     evaluations: options.Evaluations = None,
     time_limit: options.TimeLimit = None,
+    *,
+    problem: options.Group,
     replications: options.Replications = None,
     gantt: options.Gantt = None,
     trace: options.Trace = None,
@@ -30,11 +31,7 @@ def run(
     ] = False,
     as_json: options.AsJson = False,
     plugins: options.Plugins = None,
-    default_runtime: options.DefaultRuntime = None,
-    costs: options.Costs = None,
-    flops: options.Flops = 1e9,
-    strict: options.Strict = False,
-    **given: Any,
+    reading: options.Group,
 ) -> None:
     """Schedule one workflow.
 
@@ -45,15 +42,17 @@ def run(
     if platform and vms is not None:
         raise WfsimError("give --platform or --vms, not both")
     check_before_work(
-        [workflow, platform, costs, *(plugins or ())], gantt, trace, save_plan, replications
+        [workflow, platform, reading.get("costs"), *(plugins or ())],
+        gantt,
+        trace,
+        save_plan,
+        replications,
     )
     check_not_an_input("--save-plan", save_plan, workflow)
     check_not_an_input("--trace", trace, workflow)
     start_without_blas()
     cloud = wfsim.load_platform(platform) if platform else None
-    loaded = wfsim.load_workflow(
-        workflow, default_runtime=default_runtime, strict=strict, flops=flops, costs=costs
-    )
+    loaded = wfsim.load_workflow(workflow, **reading)
     with progress("searching") as update:
         plan = wfsim.schedule(
             loaded,
@@ -64,7 +63,7 @@ def run(
             time_limit=time_limit,
             plugins=plugins or (),
             progress=update,
-            **given,
+            **problem,
         )
     if save_plan:
         wfsim.save_plan(plan, save_plan)

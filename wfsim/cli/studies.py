@@ -28,7 +28,6 @@ _Width = Annotated[
 ]
 
 
-@options.with_options
 def compare(
     sources: Annotated[
         list[str], Argument(metavar="SCENARIO.toml | WORKFLOW...", help="A scenario, or workflows.")
@@ -49,6 +48,8 @@ def compare(
     seed: Annotated[int | None, Option(metavar="N", help="The first seed (default: 0).")] = None,
     evaluations: options.Evaluations = None,
     time_limit: options.TimeLimit = None,
+    *,
+    problem: options.Group,
     front: Annotated[
         str | None,
         Option(
@@ -67,18 +68,13 @@ def compare(
     width: _Width = None,
     tolerance: _Tolerance = None,
     plugins: options.Plugins = None,
-    default_runtime: options.DefaultRuntime = None,
-    costs: options.Costs = None,
-    flops: Annotated[
-        float | None, Option(metavar="X", help="Flops a second at speed 1, for DOT files.")
-    ] = None,
-    strict: options.Strict = False,
-    **given: Any,
+    reading: options.Group,
 ) -> None:
     """Compare schedulers over many seeds, and write a report.
 
     Run it again to resume or extend a study. Options replace a scenario's own settings.
     """
+    costs = reading.pop("costs", None)
     if platforms and vms:
         raise WfsimError("give --platform or --vms, not both")
     is_scenario = any(source.lower().removesuffix(".gz").endswith(".toml") for source in sources)
@@ -109,10 +105,8 @@ def compare(
             time_limit=time_limit,
             front=front,
             replications=replications,
-            default_runtime=default_runtime,
-            flops=flops,
-            strict=strict or None,
-            **given,
+            **reading,
+            **problem,
         )
     print_results(results)
     if results.errors:

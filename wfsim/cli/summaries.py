@@ -1,20 +1,21 @@
-"""A plan and its executions, in words."""
+"""A plan and its executions, in words that claim no more than was shown."""
 
 import math
 from collections import Counter
 
 from wfsim.cli.terminal import print_facts, print_table
-from wfsim.cli.verdicts import constraint_facts
 from wfsim.cloud.billing import billed_seconds
 from wfsim.cloud.claims import Claims
 from wfsim.cloud.replication import Replications
 from wfsim.model.objective import METRICS
 from wfsim.model.plan import Plan, ignored_effects, jobs_of, leases_of, objective_of
+from wfsim.model.platform import is_random
 from wfsim.model.vm import type_name
 from wfsim.reports.text import number, percent
 from wfsim.support.errors import counted
 
 _MOST_VMS = 40
+_PROOFS = {"deadline": "no plan ends before {} s", "budget": "no plan costs under {}"}
 
 
 def print_plan(claims: Claims) -> None:
@@ -30,7 +31,7 @@ def print_plan(claims: Claims) -> None:
     if jobs := jobs_of(plan):
         inputs["workflow"] += f" in {counted(len(jobs), 'job')}"
     fleet = {"fleet": _fleet(plan, executed)} if leases_of(plan) else {}
-    constraints, planned = constraint_facts(claims), _planned_facts(claims)
+    constraints, planned = _constraint_facts(claims), _planned_facts(claims)
     happened = _execution_facts(executed) if executed else {}
     if claims.is_idealised:
         print_facts(constraints | fleet | happened | inputs | planned)
@@ -114,3 +115,37 @@ def _print_vms(plan: Plan, title: str) -> None:
         print(f"and {len(rows) - _MOST_VMS:,} more; --json has them all")
     if leases and (rest := plan.cost - sum(lease.bill for lease in leases)) > 1e-9 * plan.cost:
         print(f"Transfers cost {number(rest, 5)}.")
+
+
+def _constraint_facts(claims: Claims) -> dict[str, str]:
+    objective, executed, facts = objective_of(claims.plan), claims.executed, {}
+    for name, most in (("deadline", objective.deadline), ("budget", objective.budget)):
+        if most is not None:
+            facts[name] = f"{number(most)}: {_verdict(claims, name)}"
+    if claims.impossible.together:
+        least = number(claims.plan.cost_bound)
+        facts["both"] = f"no plan keeps both limits: meeting the deadline costs at least {least}"
+    if executed and objective.confidence:
+        kept = "ONLY " * claims.lacks_confidence + percent(1 - executed.miss_chance)
+        executions = counted(len(executed.makespans), "fresh execution")
+        facts["confidence"] = (
+            f"{percent(objective.confidence)} asked for; {kept} of {executions} kept to it"
+        )
+    return facts
+
+
+def _verdict(claims: Claims, name: str) -> str:
+    plan, executed = claims.plan, claims.executed
+    if name in (bounds := claims.impossible.alone):
+        return f"UNMET, and impossible: {_PROOFS[name].format(number(bounds[name]))}"
+    if claims.is_settled_by_plan(name):
+        return f"{'UNMET' if name in plan.unmet else 'met'} by the plan"
+    if not executed:
+        return (
+            "UNMET by the plan" if name in plan.unmet else "not known, since nothing was executed"
+        )
+    missed = claims.missed(name)
+    verdict = f"MISSED in {percent(missed)} of" if missed else "kept in"
+    is_blind = is_random(claims.platform) and not objective_of(plan).confidence
+    executions = counted(len(executed.makespans), "execution")
+    return f"{verdict} {executions}" + "; see --confidence" * is_blind

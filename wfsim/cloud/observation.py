@@ -160,9 +160,6 @@ class AgentPolicy:
     func: Callable[..., Any]
     scaled: bool = False
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "__doc__", self.func.__doc__)
-
     @property
     def __wrapped__(self) -> Callable[..., Any]:
         """A spec sets the agent's parameters."""

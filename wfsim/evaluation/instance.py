@@ -5,17 +5,80 @@ VMs that the network treats alike share a *zone*, so the tables stay small on la
 """
 
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from wfsim.evaluation.columns import Columns, columns_of, network_of, runtimes_of
 from wfsim.evaluation.schedule import Schedule
-from wfsim.model.platform import Platform, check_fit
+from wfsim.model.platform import (
+    Platform,
+    check_fit,
+    links_by_ends,
+    route,
+    vm_bandwidths,
+    vm_latencies,
+)
 from wfsim.model.ranks import mean_route
-from wfsim.model.workflow import Workflow
+from wfsim.model.workflow import Workflow, edge_ends, parents_first
+from wfsim.support import limits
 from wfsim.support.arrays import INDEX, Floats, Integers
 from wfsim.support.compiled import helper, kernel
+
+
+class Columns(NamedTuple):
+    """Tasks and edges are numbered as in the workflow."""
+
+    topological: Integers
+    work: Floats  # each task's runtime, or its row of a cost matrix
+    parent: Integers
+    child: Integers
+    delay: Floats
+    size: Floats
+
+
+def _columns_of(workflow: Workflow) -> Columns:
+    tasks, edges = workflow.tasks, workflow.edges
+    work = np.array([task.costs or task.runtime for task in tasks], dtype=float)
+    topological, parent, child = (
+        np.fromiter(numbers, INDEX, len(numbers))
+        for numbers in (parents_first(workflow), *edge_ends(workflow))
+    )
+    delay, size = (
+        np.fromiter(map(attrgetter(name), edges), float, len(edges)) for name in ("delay", "size")
+    )
+    return Columns(topological, work, parent, child, delay, size)
+
+
+def _runtimes_of(columns: Columns, platform: Platform) -> tuple[Integers, Floats, Floats]:
+    """Each VM's type, each type's typical speed, and each task's runtime on each type."""
+    if columns.work.ndim == 2:
+        totals = columns.work.sum(axis=0)
+        speed = totals.max() / totals if totals.all() else np.ones(len(totals))
+        return np.arange(len(totals), dtype=INDEX), speed, columns.work
+    speed, vm_type = np.unique([float(vm.speed) for vm in platform.vms], return_inverse=True)
+    limits.check_limit(len(columns.work) * len(speed), limits.ARRAY_CELLS, "tasks x VM speeds")
+    return vm_type.astype(INDEX), speed, columns.work[:, None] / speed
+
+
+def _network_of(platform: Platform) -> tuple[Integers, Floats, Floats]:
+    """Each VM's zone, and the latency and bandwidth from zone to zone."""
+    linked = {vm for pair in links_by_ends(platform) for vm in pair}
+    traits = [
+        (latency, bandwidth, vm if vm in linked else -1)
+        for vm, (latency, bandwidth) in enumerate(
+            zip(vm_latencies(platform), vm_bandwidths(platform), strict=True)
+        )
+    ]
+    zones = {trait: zone for zone, trait in enumerate(dict.fromkeys(traits))}
+    vm_zone = np.array([zones[trait] for trait in traits], dtype=INDEX)
+    own_latency, own_bandwidth, _ = np.array(list(zones), dtype=float).T
+    latency = np.repeat(own_latency[:, None], len(zones), axis=1)
+    bandwidth = np.minimum.outer(own_bandwidth, own_bandwidth)
+    for source, target in links_by_ends(platform):
+        pair = vm_zone[source], vm_zone[target]
+        latency[pair], bandwidth[pair] = route(platform, source, target)
+    return vm_zone, latency, bandwidth
 
 
 class Arrays(NamedTuple):
@@ -64,11 +127,11 @@ class Instance:
         check_fit(workflow, platform)
         self.workflow, self.platform = workflow, platform
         self.backward, self.slant = backward, slant
-        self.columns = columns = columns or columns_of(workflow)
+        self.columns = columns = columns or _columns_of(workflow)
         self.task_count = len(workflow.tasks)
         self.topological = columns.topological[:: -1 if backward else 1].copy()
         self.cores = np.array([vm.cores for vm in platform.vms])
-        self.vm_type, self.type_speed, runtime = runtimes_of(columns, platform)
+        self.vm_type, self.type_speed, runtime = _runtimes_of(columns, platform)
         slot_vm = np.repeat(np.arange(len(platform.vms), dtype=INDEX), self.cores)
         self.first_slot = (self.cores.cumsum() - self.cores).astype(INDEX)
         self.fleet = np.arange(len(self.cores)) if fleet is None else fleet
@@ -83,7 +146,7 @@ class Instance:
         self.most_slots = np.bincount(self.vm_type, most * self.cores).astype(int)
 
         parent, child = columns.parent, columns.child
-        self.vm_zone, latency, bandwidth = network_of(platform)
+        self.vm_zone, latency, bandwidth = _network_of(platform)
         if backward:
             parent, child, latency, bandwidth = child, parent, latency.T.copy(), bandwidth.T.copy()
         by_child = np.argsort(child, kind="stable")

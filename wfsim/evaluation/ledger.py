@@ -170,16 +170,16 @@ def preview(
 
 
 @helper
-def added_cost(
+def added_to_lease(
     offer: Offer, ledger: Ledger, candidate: int, entry: int, need: float, use: float
-) -> float:
-    """What it adds to the candidate's own bill to be needed from `need` until `use`."""
-    if candidate >= ledger.vms[NUMBERED]:
-        return bill(offer.tariff, entry, need, use)
-    first, last = ledger.need[candidate], ledger.use[candidate]
-    return bill(offer.tariff, entry, min(first, need), max(last, use)) - bill(
-        offer.tariff, entry, first, last
-    )
+) -> tuple[float, float]:
+    """The cost and the idle energy that being needed from `need` until `use` adds."""
+    tariff, cost, seconds = offer.tariff, 0.0, offer.boot[entry]
+    if candidate < ledger.vms[NUMBERED]:
+        first, last = ledger.need[candidate], ledger.use[candidate]
+        cost, seconds = -bill(tariff, entry, first, last), first - last
+        need, use = min(first, need), max(last, use)
+    return cost + bill(tariff, entry, need, use), tariff.idle_power[entry] * (seconds + use - need)
 
 
 @helper

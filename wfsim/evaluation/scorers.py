@@ -22,13 +22,18 @@ class Scorer:
     """Gives a schedule one number. One that breaks a constraint scores over `ceiling`.
 
     Where `is_compiled`, `pricing` gives the same score on the model's guide, and a search's hot
-    loop never calls Python. A new kind of objective overrides `value`.
+    loop never calls Python.
     """
 
     def __init__(
-        self, model: Model, objective: Objective, sampler: "Sampler | None" = None
+        self,
+        model: Model,
+        objective: Objective,
+        sampler: "Sampler | None" = None,
+        plan_of: Callable[[Schedule], Plan] | None = None,
     ) -> None:
-        self.model, self.objective, self.sampler = model, objective, sampler
+        """`plan_of` is for a user's objective, which is a function of a plan."""
+        self.model, self.objective, self.sampler, self._plan_of = model, objective, sampler, plan_of
         platform = model.instance.platform
         is_timed = is_exact("timeline", platform, model.name)
         self.is_compiled = is_timed and figures_suffice(objective, platform)
@@ -40,7 +45,8 @@ class Scorer:
     @property
     def work(self) -> int:
         """About how many steps one score takes."""
-        return self.model.work + (self.sampler.work if self.sampler else 0)
+        own = 10 * self.model.instance.task_count * bool(self.objective.function)
+        return own + self.model.work + (self.sampler.work if self.sampler else 0)
 
     def score(self, schedule: Schedule, limit: float = np.inf) -> float:
         """Where the score is over `limit`, any number over `limit` may stand for it."""
@@ -59,29 +65,10 @@ class Scorer:
         return value
 
     def value(self, schedule: Schedule, figures: Figures) -> float:
+        if self._plan_of and self.objective.function:
+            return self._plan_of(schedule).value
         spread = _imbalance(self.model, schedule) if self.objective.imbalance else 0.0
         return self.objective.value(*figures, spread)
-
-
-class OwnScorer(Scorer):
-    """A user's function of a plan."""
-
-    def __init__(
-        self,
-        model: Model,
-        objective: Objective,
-        sampler: "Sampler | None",
-        plan_of: Callable[[Schedule], Plan],
-    ) -> None:
-        super().__init__(model, objective, sampler)
-        self._plan_of = plan_of
-
-    @property
-    def work(self) -> int:
-        return super().work + 10 * self.model.instance.task_count
-
-    def value(self, schedule: Schedule, figures: Figures) -> float:
-        return self._plan_of(schedule).value
 
 
 def _imbalance(model: Model, schedule: Schedule) -> float:

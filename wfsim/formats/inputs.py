@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 from wfsim.formats.text.files import PathLike
 from wfsim.formats.text.remarks import Remarks
@@ -27,15 +28,16 @@ def load_workflow(
     `flops` is what speed 1 computes in a second, for DOT files that give flops. `costs` is a table
     of each task's seconds on each VM, or of its one runtime.
     """
-    options = ReadOptions(default_runtime, flops, costs)
-    return load_with_origins(source, options, strict)[0]
+    reading = {"default_runtime": default_runtime, "flops": flops, "costs": costs}
+    return load_with_origins(source, strict, **reading)[0]
 
 
 def load_with_origins(
-    source: PathLike, options: ReadOptions, strict: bool
+    source: PathLike, strict: bool = False, **reading: Any
 ) -> tuple[Workflow, dict[str, str]]:
     """The workflow, and how it was read: its format, and what gave its runtimes and edges."""
     expect_path(source)
+    options = ReadOptions(**reading)
     if options.costs is not None:
         expect_path(options.costs)
     if options.default_runtime is not None:

@@ -14,10 +14,10 @@ from wfsim.evaluation.models import Figures, Triple
 from wfsim.evaluation.offer import offer_of
 from wfsim.evaluation.schedule import Schedule, compacted
 from wfsim.schedulers.context import WORK_OF_AN_EVENT, Context
-from wfsim.support import limits
 from wfsim.support.arrays import INDEX, Floats, Integers
 from wfsim.support.compiled import as_int, helper, kernel, subroutine
 
+MOST_PLANS = 1000
 _MOST_CELLS, _LEAST_PLANS = 5_000_000, 50  # plans x tasks
 _ROUNDING = 1 + 1e-9  # the same sum in another order is no gain
 _FINEST, _COARSER = 1e-4, 1.3
@@ -35,7 +35,7 @@ class Archive(NamedTuple):
     grain: Floats  # one number: the share within which a neighbour all but beats a plan
 
 
-def new_archive(tasks: int, metrics: Sequence[int], most: int = limits.FRONT_PLANS) -> Archive:
+def new_archive(tasks: int, metrics: Sequence[int], most: int = MOST_PLANS) -> Archive:
     room = min(most, max(_LEAST_PLANS, _MOST_CELLS // tasks))
     order, vm, core, entry = np.zeros((4, room, tasks), dtype=INDEX)
     return Archive(

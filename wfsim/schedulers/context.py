@@ -1,6 +1,6 @@
 """What every search is given, and what a scheduler gives back."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -89,6 +89,3 @@ class Found(NamedTuple):
     proven_bound: float = 0.0
     ceiling: float = np.inf  # a score over it in the history is a penalty, and not a value
     fixed: Mapping[str, Any] | None = None  # fields of the plan that the scheduler has set itself
-
-
-Scheduler = Callable[[Context], Found]

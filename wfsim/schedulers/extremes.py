@@ -24,8 +24,7 @@ from wfsim.evaluation.offer import Offer, offer_of, runtime_on
 from wfsim.evaluation.schedule import Schedule
 from wfsim.model.objective import Objective
 from wfsim.model.platform import is_catalogue
-from wfsim.schedulers.lists.heuristics import heft
-from wfsim.schedulers.lists.scheduling import within_max_vms
+from wfsim.schedulers.lists.heuristics import heft, within_max_vms
 from wfsim.schedulers.setting import Setting
 from wfsim.support.arrays import INDEX, Integers
 from wfsim.support.compiled import as_int, kernel

@@ -13,7 +13,7 @@ from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.models import IdealModel, Model
 from wfsim.evaluation.plans import make_plan, with_own_value
 from wfsim.evaluation.schedule import Schedule, moved
-from wfsim.evaluation.scorers import OwnScorer, Scorer
+from wfsim.evaluation.scorers import Scorer
 from wfsim.model.clustering import Jobs, members_of, merged, task_placements
 from wfsim.model.fleet import cost_columns, lease, pool_entries, with_columns
 from wfsim.model.objective import Objective
@@ -94,9 +94,7 @@ class Setting:
             from wfsim.evaluation.confidence import Sampler
 
             sampler = Sampler(self.model, self.objective, seed, self._runtimes_in_jobs())
-        if self.objective.function:
-            return OwnScorer(self.model, self.objective, sampler, plan_of or self.plan)
-        return Scorer(self.model, self.objective, sampler)
+        return Scorer(self.model, self.objective, sampler, plan_of or self.plan)
 
     def plan(
         self, schedule: Schedule, proven_bound: float = 0.0, fixed: Mapping[str, Any] | None = None

@@ -7,7 +7,7 @@ from typing import Any
 
 import cloudpickle
 
-from wfsim.algorithms.registry import Choice
+from wfsim.algorithms.choice import Choice
 from wfsim.algorithms.sending import Code
 from wfsim.formats.own.plans import to_json
 from wfsim.model.platform import has_effects, is_random

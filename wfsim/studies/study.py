@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from wfsim.algorithms.choice import Choice
 from wfsim.algorithms.planning import prepare
-from wfsim.algorithms.registry import Choice
 from wfsim.algorithms.terms import Terms
 from wfsim.model.platform import Platform
 from wfsim.model.project import Project

@@ -53,7 +53,7 @@ class Algorithm:
     @property
     def may_draw_globally(self) -> bool:
         """Whether it runs code of others, which may draw from `random` or `np.random`."""
-        return not self.built_in or has_own_loop(self.function)
+        return not self.built_in or (self.kind == "optimizer" and has_own_loop(self.function))
 
     @property
     def blame(self) -> "Blame":
@@ -61,7 +61,7 @@ class Algorithm:
 
     @property
     def summary(self) -> str:
-        return (inspect.getdoc(self.function) or "").partition("\n")[0]
+        return (inspect.getdoc(inspect.unwrap(self.function)) or "").partition("\n")[0]
 
 
 def has_own_loop(function: Callable[..., Any]) -> bool:

@@ -14,9 +14,9 @@ from wfsim.algorithms.terms import Terms
 from wfsim.evaluation.offer import offer_of
 from wfsim.model.front import hypervolumes
 from wfsim.schedulers.context import Context
-from wfsim.schedulers.fronts import nsga
-from wfsim.schedulers.fronts.chromosomes import breed
+from wfsim.schedulers.fronts import nsga_ii
 from wfsim.schedulers.fronts.crowding import best_first, crowding
+from wfsim.schedulers.fronts.nsga_ii import breed
 from wfsim.support.allowance import Allowance
 
 
@@ -76,7 +76,7 @@ def test_moheft_gives_the_front_of_a_plain_reimplementation(seed, is_leased):
 
 def family(flow, platform, size):
     setting = prepare(flow, platform, Terms(front=METRICS[:2]))
-    population = nsga._first_population(Context(setting, Allowance(), 0), size, 2 * size)
+    population = nsga_ii._first_population(Context(setting, Allowance(), 0), size, 2 * size)
     return offer_of(setting.offered.guide), *population
 
 

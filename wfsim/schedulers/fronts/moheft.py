@@ -1,14 +1,15 @@
 """MOHEFT (Durillo, Fard and Prodan 2012): HEFT that keeps several partial plans."""
 
 import copy
+from typing import Annotated
 
+import msgspec
 import numpy as np
 
-from wfsim.evaluation.billing import bill
 from wfsim.evaluation.ledger import (
     CLOSED,
-    NUMBERED,
     Ledger,
+    added_to_lease,
     append,
     candidates,
     entry_of,
@@ -19,15 +20,18 @@ from wfsim.evaluation.ledger import (
     totals,
 )
 from wfsim.evaluation.offer import Offer, offer_of, runtime_on, transfer_between
-from wfsim.schedulers.archive import Archive, metrics_of, weigh
+from wfsim.schedulers.archive import MOST_PLANS, Archive, metrics_of, weigh
 from wfsim.schedulers.context import Context
 from wfsim.schedulers.fronts.crowding import best_first, rounded
 from wfsim.support import limits
 from wfsim.support.arrays import Floats
 from wfsim.support.compiled import as_int, helper, kernel
 
+_Plans = Annotated[int, msgspec.Meta(ge=1, le=MOST_PLANS)]
 
-def extend_plans(context: Context, archive: Archive, k: int) -> None:
+
+def moheft(context: Context, archive: Archive, k: _Plans = 10) -> None:
+    """HEFT that keeps the k best partial plans (Durillo, Fard and Prodan 2012)."""
     guide, kept = context.setting.offered.guide, context.allowance.allow(k)
     offer, metrics = offer_of(guide), metrics_of(archive)
     ledgers, width = [new_ledger(offer)], offer.cap + len(offer.by_speed)
@@ -78,7 +82,7 @@ def _score(offer: Offer, ledger: Ledger, task: int, sending: Floats, scores: Flo
         if entry != CLOSED:
             start, need = preview(offer, ledger, task, candidate, entry)
             runtime = runtime_on(offer, task, entry)
-            own = _longer_lease(offer, ledger, candidate, entry, need, start + runtime)
+            own = added_to_lease(offer, ledger, candidate, entry, need, start + runtime)
             sent = _sending(offer, ledger, task, candidate, entry, sending)
             scores[candidate, 0] = max(makespan, start + runtime)
             scores[candidate, 1] = cost + own[0] + sent[0]
@@ -102,21 +106,6 @@ def _sending(
             cost += offer.tariff.byte_price * offer.size[edge]
     for edge in range(offer.first_edge[task], offer.first_edge[task + 1]):
         vm = as_int(ledger.vm[offer.parent[edge]])
-        more = _longer_lease(offer, ledger, vm, ledger.entry[vm], np.inf, until[vm])
+        more = added_to_lease(offer, ledger, vm, ledger.entry[vm], np.inf, until[vm])
         cost, energy, until[vm] = cost + more[0], energy + more[1], 0.0
     return cost, energy
-
-
-@helper
-def _longer_lease(
-    offer: Offer, ledger: Ledger, candidate: int, entry: int, need: float, use: float
-) -> tuple[float, float]:
-    """The cost and the idle energy that being needed from `need` until `use` adds."""
-    cost, seconds = 0.0, offer.boot[entry]
-    if candidate < ledger.vms[NUMBERED]:
-        first, last = ledger.need[candidate], ledger.use[candidate]
-        cost, seconds = -bill(offer.tariff, entry, first, last), first - last
-        need, use = min(first, need), max(last, use)
-    return cost + bill(offer.tariff, entry, need, use), offer.tariff.idle_power[entry] * (
-        seconds + use - need
-    )

@@ -49,7 +49,8 @@ _REACH = 0.1  # how far a cap typically lies from the start's figure
 _SIDE_WEIGHT, _FINE = 0.02, 3.0  # of a capped metric, where the leading one weighs 1
 
 
-def anneal_front(context: Context, archive: Archive) -> None:
+def pareto(context: Context, archive: Archive) -> None:
+    """Annealing all along the front, from list schedules on fleets of every size."""
     allowance, guides = context.allowance, context.setting.offered.guides
     if allowance.is_default:
         allowance.most_work = _DEFAULT_WORK

@@ -9,6 +9,7 @@ from wfsim.evaluation.decoding import earliest_finishes, order_by
 from wfsim.evaluation.instance import Arrays, Instance
 from wfsim.evaluation.placement import EARLIEST_START, FIRST_AVAILABLE, SHORTEST_RUNTIME, UNPINNED
 from wfsim.evaluation.schedule import Schedule
+from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.lists.listing import (
     FIRST_READY,
     HIGHEST_SCORE,
@@ -16,6 +17,7 @@ from wfsim.schedulers.lists.listing import (
     MOST_TO_LOSE,
     list_schedule,
 )
+from wfsim.schedulers.setting import Setting
 from wfsim.support.arrays import Floats, Integers
 from wfsim.support.compiled import kernel
 
@@ -161,3 +163,22 @@ def _fill_optimistic_costs(arrays: Arrays, order: Integers, table: Floats) -> No
                 staying = table[child, kind] + arrays.runtime[child, kind]
                 cheapest = min(staying, best + arrays.mean_transfer[edge])
                 table[parent, kind] = max(table[parent, kind], cheapest)
+
+
+def as_scheduler(heuristic: Callable[[Instance], Schedule]) -> Callable[[Context], Found]:
+    def schedule(context: Context) -> Found:
+        found = Found(within_max_vms(heuristic, context.setting))
+        context.allowance.spend(1)
+        return found
+
+    schedule.__doc__ = heuristic.__doc__
+    return schedule
+
+
+def within_max_vms(heuristic: Callable[[Instance], Schedule], setting: Setting) -> Schedule:
+    """If it leases too many VMs, it starts again on those that it used most."""
+    schedule, cap = heuristic(setting.instance), setting.platform.max_vms
+    if not cap or np.count_nonzero(load := np.bincount(schedule.vm)) <= cap:
+        return schedule
+    fleet = schedule.fleet[np.sort(np.argsort(-load, kind="stable")[:cap])]
+    return heuristic(setting.on_fleet(tuple(fleet.tolist())).instance)._replace(fleet=fleet)

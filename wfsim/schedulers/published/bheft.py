@@ -5,7 +5,7 @@ import numpy as np
 from wfsim.evaluation.ledger import (
     CLOSED,
     Ledger,
-    added_cost,
+    added_to_lease,
     append,
     candidates,
     entry_of,
@@ -20,7 +20,11 @@ from wfsim.support.arrays import Floats, Integers
 from wfsim.support.compiled import as_int, kernel
 
 
-def share_budget(context: Context) -> Found:
+def bheft(context: Context) -> Found:
+    """For a budget: each task gets a share of it, and the earliest finish that this affords.
+
+    Zheng and Sakellariou 2013.
+    """
     guide = context.setting.offered.guide
     offer = offer_of(guide)
     runtime = offer.runtime[:, offer.kind]
@@ -47,7 +51,7 @@ def _append_all(
                 continue
             start, need = preview(offer, ledger, task, candidate, entry)
             finish = start + runtime_on(offer, task, entry)
-            cost = added_cost(offer, ledger, candidate, entry, need, finish)
+            cost, _ = added_to_lease(offer, ledger, candidate, entry, need, finish)
             if cost <= allowance * (1 + 1e-9):
                 key = (0.0, finish, cost)
             else:

@@ -10,7 +10,7 @@ from wfsim.evaluation.ledger import (
     CLOSED,
     NUMBERED,
     Ledger,
-    added_cost,
+    added_to_lease,
     candidates,
     entry_of,
     new_ledger,
@@ -43,7 +43,11 @@ class _Paths(NamedTuple):
     deadline: float
 
 
-def place_paths(context: Context) -> Found:
+def ic_pcp(context: Context) -> Found:
+    """For a deadline: each partial critical path goes whole to the cheapest VM that fits it.
+
+    Abrishami, Naghibzadeh and Epema 2013.
+    """
     guide = context.setting.offered.guide
     offer, tasks = offer_of(guide), guide.task_count
     ledger, deadline = new_ledger(offer), (context.objective.deadline or np.inf) * _SLACK
@@ -109,7 +113,7 @@ def _place(offer: Offer, ledger: Ledger, paths: _Paths, path: Integers) -> bool:
             if not _fits(offer, ledger, paths, path, vm, entry, first):
                 continue
             start, finish, choice = ledger.start[path[0]], ledger.finish[path[-1]], 1.0
-            cost = added_cost(offer, ledger, vm, entry, start, finish)
+            cost, _ = added_to_lease(offer, ledger, vm, entry, start, finish)
             if vm < numbered:
                 leased = ledger.need[vm] - offer.boot[entry]
                 paid_until = (leased + billed(offer.tariff, ledger.use[vm] - leased)) * _SLACK

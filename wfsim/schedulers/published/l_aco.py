@@ -8,9 +8,10 @@ from wfsim.evaluation.models import Figures
 from wfsim.evaluation.offer import Offer
 from wfsim.evaluation.schedule import Schedule
 from wfsim.schedulers.context import Context, Found
-from wfsim.schedulers.published.prolis import Lister
+from wfsim.schedulers.published.prolis import Lister, Theta
 from wfsim.support.arrays import INDEX, Floats, Integers
 from wfsim.support.compiled import as_int, kernel
+from wfsim.support.spec import Count
 
 _KEPT, _FAINTEST = 0.8, 0.2  # of the pheromone
 _MEMORY = 8  # iterations, after which a deposit is down to the faintest
@@ -46,8 +47,14 @@ class _Trails:
         self.follower[rows, column], self.level[rows, column] = order, new
 
 
-def send_ants(context: Context, ants: int, iterations: int, theta: float) -> Found:
-    """An allowance that is too small for all the iterations quickens the deadline's tightening."""
+def l_aco(
+    context: Context, *, ants: Count = 20, iterations: Count = 50, theta: Theta = 1.5
+) -> Found:
+    """For a deadline: ants search for the order in which ProLiS places the tasks.
+
+    Wu, Ishikawa, Zhu, Xia and Wen 2017. An allowance that is too small for all the iterations
+    quickens the deadline's tightening.
+    """
     rng, allowance, deadline = context.rng, context.allowance, context.objective.deadline or np.inf
     lister = Lister(context.setting.offered.guide, theta, rng)
     offer, tasks = lister.offer, lister.guide.task_count

@@ -1,5 +1,8 @@
 """ProLiS (Wu, Ishikawa, Zhu, Xia and Wen 2017)."""
 
+from typing import Annotated
+
+import msgspec
 import numpy as np
 
 from wfsim.evaluation.billing import bill
@@ -32,10 +35,15 @@ from wfsim.schedulers.context import Context, Found
 from wfsim.support.arrays import Floats, Integers
 from wfsim.support.compiled import as_int, helper, kernel
 
+Theta = Annotated[float, msgspec.Meta(ge=1, le=1e6)]
 _SLACK = 1 + 1e-12
 
 
-def share_deadline(context: Context, theta: float) -> Found:
+def prolis(context: Context, *, theta: Theta = 1.5) -> Found:
+    """For a deadline: each task gets a share of it, and the cheapest VM that keeps to that.
+
+    Wu, Ishikawa, Zhu, Xia and Wen 2017.
+    """
     lister = Lister(context.setting.offered.guide, theta, context.rng)
     rank = lister.draw_ranks()
     _, schedule = lister.place(

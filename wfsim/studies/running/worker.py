@@ -7,8 +7,9 @@ import zlib
 from contextlib import suppress
 from dataclasses import replace
 
+from wfsim.algorithms.choice import Choice
 from wfsim.algorithms.planning import front_with, plan_with, setting_for
-from wfsim.algorithms.registry import Choice, Registry
+from wfsim.algorithms.registry import Registry
 from wfsim.formats.own.plans import PlanRecord
 from wfsim.model.objective import Objective
 from wfsim.model.plan import finite_or_none

@@ -5,9 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from wfsim.algorithms.choice import Choice
 from wfsim.algorithms.objectives import with_digest
 from wfsim.algorithms.plugins import Plugin
-from wfsim.algorithms.registry import Choice, Registry, Use
+from wfsim.algorithms.registry import Registry, Use
 from wfsim.algorithms.terms import Terms, terms_of
 from wfsim.formats.text.files import PathLike, read_text, stem
 from wfsim.formats.text.settings import Section, parse_settings

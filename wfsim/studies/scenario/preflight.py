@@ -3,8 +3,8 @@
 from collections import Counter
 from dataclasses import replace
 
+from wfsim.algorithms.choice import Choice
 from wfsim.algorithms.planning import setting_for
-from wfsim.algorithms.registry import Choice
 from wfsim.optimizers.mealpy import optimizer_class
 from wfsim.problems.landscape import benchmark
 from wfsim.studies.axes import tasks_of

@@ -1,11 +1,15 @@
-"""Makes a scheduler of any optimizer, and of a user's function."""
+"""An algorithm with its parameters, and how each kind of algorithm finds a schedule."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
+from wfsim.cloud.executing import rehearse
 from wfsim.evaluation.encodings import Encoding, EncodingName
 from wfsim.evaluation.plans import schedule_in
 from wfsim.model.plan import Plan
+from wfsim.model.platform import without_chance, without_effects
 from wfsim.model.validity import check_placements
 from wfsim.optimizers.driver import drive
 from wfsim.schedulers.context import Context, Found
@@ -14,6 +18,42 @@ from wfsim.schedulers.mapping import check_cap, from_mapping
 from wfsim.support.algorithm import Algorithm
 from wfsim.support.allowance import metered
 from wfsim.support.errors import WfsimError
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An algorithm with a value for each parameter. `label` shows those that the user set."""
+
+    algorithm: Algorithm
+    label: str
+    parameters: dict[str, Any]
+    search: dict[str, Any]  # how an optimizer is applied to a workflow
+    model: str | None = None  # in place of the run's or the study's
+
+    def run(self, context: Context) -> Found:
+        algorithm = self.algorithm
+        if algorithm.kind == "optimizer":
+            return search_with(algorithm, self.parameters, context, **self.search)
+        if algorithm.kind == "policy":
+            return _follow(self, context)
+        if algorithm.built_in:
+            return algorithm.function(context, **self.parameters)
+        return _ask(algorithm, self.parameters, context)
+
+
+def _follow(choice: Choice, context: Context) -> Found:
+    """A policy's transfers start, and its VMs boot, only as it places tasks, so its times stand."""
+    setting, policy = context.setting, partial(choice.algorithm.function, **choice.parameters)
+    is_ideal = setting.model_name == "ideal"
+    platform = (without_effects if is_ideal else without_chance)(setting.platform)
+    tasks, end, cost, energy = rehearse(
+        setting.workflow, platform, policy, choice.label, context.seed
+    )
+    if not is_ideal:  # the dispatcher of a saved plan goes by this order
+        tasks = tuple(sorted(tasks, key=lambda task: task.start))
+    fixed = {"tasks": tasks, "cost": cost, "energy": energy, "requests": (), "_policy": policy}
+    fixed["_write_time"] = end if platform.storage_bandwidth else 0.0
+    return Found(schedule_in(context.instance, tasks), fixed=fixed)
 
 
 def search_with(
@@ -30,7 +70,7 @@ def search_with(
     return Found(problem.decode(best), ceiling=context.scorer.ceiling)
 
 
-def ask(scheduler: Algorithm, parameters: Mapping[str, Any], context: Context) -> Found:
+def _ask(scheduler: Algorithm, parameters: Mapping[str, Any], context: Context) -> Found:
     """A user's scheduler returns a plan, or each task's VM in the order that it prefers."""
     instance, allowance, claimed = context.instance, context.allowance, 0
     with scheduler.blame, metered() as counted:
