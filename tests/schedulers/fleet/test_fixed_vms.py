@@ -1,0 +1,115 @@
+"""Fixed VMs are a catalogue with counts, and the same searches serve both."""
+
+import warnings
+from dataclasses import replace
+
+import pytest
+from catalogues import every_plan
+from helpers import assert_executes_as_planned, cloudy_case, random_case, workflow
+
+import wfsim
+from wfsim import VM, Platform
+
+USELESS = VM("useless", 0.001, price=1000, busy_power=1e6, count="any")
+KINDS = [(0.5, 0.041), (1, 0.1), (2, 0.246), (4, 0.606)]
+TWELVE = Platform(
+    [
+        VM(f"s{speed}-{n}", speed, price=price, busy_power=price)
+        for speed, price in KINDS
+        for n in range(3)
+    ],
+    2e7,
+    billing_interval=60,
+)
+
+
+def named(plan):
+    return [(task.id, plan.platform.vms[task.vm].name, task.start) for task in plan.tasks]
+
+
+def fault(shared, flow, platform, **options):
+    folder = shared / "data" / "faults" / "results"
+    with warnings.catch_warnings(action="ignore"):
+        case = wfsim.load_workflow(folder / flow), wfsim.load_platform(folder / platform)
+    return wfsim.schedule(*case, **options)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"objective": "cost", "deadline": 70},
+        {"objective": "energy", "deadline": 70},
+        {"objective": "weighted:makespan=1:cost=2000"},
+        {"budget": 0.02},
+        {"objective": "cost", "deadline": 90, "clustering": "horizontal:size=2"},
+    ],
+)
+@pytest.mark.parametrize("contention", [False, True])
+def test_a_type_that_no_plan_can_use_changes_nothing(options, contention):
+    flow, fixed = wfsim.load_workflow("montage:40"), replace(TWELVE, contention=contention)
+    plain, wider = (
+        wfsim.schedule(flow, platform, evaluations=1500, model="cloud", **options)
+        for platform in (fixed, replace(fixed, vms=[USELESS, *fixed.vms]))
+    )
+    assert named(wider) == named(plain)
+    assert wider.cost == pytest.approx(plain.cost)
+
+
+def test_a_dear_type_stays_on_offer_where_the_deadline_needs_it():
+    platform = Platform([VM("own", price=1), VM("dear", 10, price=1e6, count="any")])
+    plan = wfsim.schedule(workflow({"a": 100, "b": 5}), platform, objective="cost", deadline=10)
+    assert (named(plan), plan.unmet) == ([("a", "dear-0", 0), ("b", "own", 0)], ())
+
+
+def test_max_vms_holds_though_the_only_type_is_useless():
+    platform = replace(TWELVE, vms=[*TWELVE.vms, USELESS], max_vms=2)
+    plan = wfsim.schedule(wfsim.load_workflow("montage:20"), platform, budget=1, evaluations=300)
+    assert len(plan.platform.vms) == 2
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_cost_under_a_deadline_is_that_of_brute_force(seed):
+    flow, platform = random_case(seed + 300, most_tasks=4, most_vms=3, most_cores=1)
+    plans = every_plan(flow, platform)
+    deadline = sorted(makespan for makespan, _ in plans)[len(plans) // 4] or 1.0
+    plan = wfsim.schedule(flow, platform, objective="cost", deadline=deadline, evaluations=3000)
+    assert not plan.unmet
+    assert plan.cost == pytest.approx(min(c for m, c in plans if m <= deadline * (1 + 1e-12)))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_list_heuristic_is_shorter_under_a_budget_that_it_keeps(seed):
+    flow, platform = cloudy_case(seed)
+    for name in ("heft", "cpop", "min-min"):
+        rival = wfsim.schedule(flow, platform, name, model="cloud")
+        budget = rival.cost or 1.0
+        plan = wfsim.schedule(flow, platform, model="cloud", budget=budget, evaluations=400)
+        assert not plan.unmet
+        assert plan.makespan <= rival.makespan * (1 + 1e-9)
+        assert_executes_as_planned(plan)
+
+
+@pytest.mark.parametrize("name", ["ic-pcp", "prolis", "l-aco", "bheft"])
+def test_a_published_algorithm_gets_the_fixed_vm_that_it_chose(name):
+    # Only the last VM ends the task within 5 s, and it costs 4 x 9 = 36.
+    vms = [
+        VM("slow", 1, 2, price=3600),
+        VM("middle", 2, price=4 * 3600),
+        VM("fast", 5, price=9 * 3600),
+    ]
+    plan = wfsim.schedule(workflow({"a": 20}), Platform(vms), name, deadline=5, budget=40)
+    assert (named(plan), plan.cost) == ([("a", "fast", 0)], pytest.approx(36))
+
+
+def test_montage_on_twenty_fixed_vms_costs_and_takes_what_it_does_on_a_catalogue(shared):
+    montage = "../../gallery/Montage_100.xml", "fixed20.toml"
+    cheap = fault(shared, *montage, objective="cost", deadline=66)
+    short = fault(shared, *montage, budget=0.04)
+    assert (cheap.unmet, short.unmet) == ((), ())
+    assert cheap.cost <= 0.041667
+    assert short.makespan <= 106
+
+
+def test_the_search_leases_a_vm_that_only_the_cloud_model_shows_the_need_for(shared):
+    plan = fault(shared, "four.xml", "storage.toml", objective="cost", deadline=66)
+    assert wfsim.simulate(plan).makespan <= 66
