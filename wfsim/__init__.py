@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from wfsim.api.decorators import policy as policy
     from wfsim.api.decorators import scheduler as scheduler
     from wfsim.api.drawing import plot as plot
-    from wfsim.api.evaluating import evaluate as evaluate
     from wfsim.api.files import load_plan as load_plan
     from wfsim.api.files import load_platform as load_platform
     from wfsim.api.files import save_plan as save_plan
@@ -24,6 +23,7 @@ if TYPE_CHECKING:
     from wfsim.api.files import save_workflow as save_workflow
     from wfsim.api.fitness import Fitness as Fitness
     from wfsim.api.learning import environment as environment
+    from wfsim.api.solving import evaluate as evaluate
     from wfsim.api.solving import front as front
     from wfsim.api.solving import minimize as minimize
     from wfsim.api.solving import replicate as replicate
@@ -53,7 +53,6 @@ if TYPE_CHECKING:
 
 _NAMES_BY_MODULE = {
     "api.decorators": ["agent", "optimizer", "policy", "scheduler"],
-    "api.evaluating": ["evaluate"],
     "api.fitness": ["Fitness"],
     "api.learning": ["environment"],
     "api.drawing": ["plot"],
@@ -64,7 +63,7 @@ _NAMES_BY_MODULE = {
         "save_trace",
         "save_workflow",
     ],
-    "api.solving": ["front", "minimize", "replicate", "schedule", "simulate"],
+    "api.solving": ["evaluate", "front", "minimize", "replicate", "schedule", "simulate"],
     "api.studies": ["Results", "compare", "load_results", "report"],
     "cloud.view": ["CloudView"],
     "formats.inputs": ["load_workflow"],

@@ -9,7 +9,7 @@ from helpers import POLICIES, assert_no_overlap, cloudy_case, random_case
 
 import wfsim
 from wfsim.cloud import network
-from wfsim.cloud.sharing import fair_rates
+from wfsim.cloud.network import fair_rates
 
 
 def stormy_case(seed):

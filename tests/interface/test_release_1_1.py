@@ -77,3 +77,12 @@ def test_a_scenario_with_sweeps_still_runs_in_its_stored_folder(tmp_path):
 
 def test_a_store_of_leased_fleets_says_that_its_slr_is_of_the_old_kind():
     assert "each plan's own fleet" in repr(wfsim.load_results(SAMPLES / "sweep-study"))
+
+
+def test_a_store_says_that_its_published_algorithms_had_the_wrong_fixed_vms(tmp_path, monkeypatch):
+    monkeypatch.setattr("wfsim.studies.describing.__version__", "1.1.0")
+    study = {"workflows": ["montage:20"], "schedulers": ["heft", "bheft"], "budget": 1, "runs": 1}
+    for count, is_said in ((1, True), ("any", False)):
+        platforms = [wfsim.Platform([wfsim.VM(price=1, count=count)])]
+        results = wfsim.compare(**study, platforms=platforms, out=tmp_path, jobs=1, figures=0)
+        assert ("put the plans of bheft on other VMs" in repr(results)) == is_said

@@ -4,7 +4,7 @@ import wfsim
 from wfsim import VM, Edge, Platform, Task, Workflow
 from wfsim.model.plan import Placement
 from wfsim.reports.figures.chart import Chart
-from wfsim.reports.page.charts import chart_data
+from wfsim.reports.page.page import chart_data
 
 CHAIN = Workflow([Task("a", 50), Task("b", 40)], [Edge("a", "b")], "chain")
 

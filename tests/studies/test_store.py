@@ -7,7 +7,7 @@ import pytest
 from helpers import workflow
 
 import wfsim
-from wfsim.studies.lock import sole_use_of
+from wfsim.studies.store import sole_use_of
 
 PLUGIN = """
 import wfsim

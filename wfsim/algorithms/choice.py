@@ -46,14 +46,10 @@ def _follow(choice: Choice, context: Context) -> Found:
     setting, policy = context.setting, partial(choice.algorithm.function, **choice.parameters)
     is_ideal = setting.model_name == "ideal"
     platform = (without_effects if is_ideal else without_chance)(setting.platform)
-    tasks, end, cost, energy = rehearse(
-        setting.workflow, platform, policy, choice.label, context.seed
-    )
+    fixed = rehearse(setting.workflow, platform, policy, choice.label, context.seed)
     if not is_ideal:  # the dispatcher of a saved plan goes by this order
-        tasks = tuple(sorted(tasks, key=lambda task: task.start))
-    fixed = {"tasks": tasks, "cost": cost, "energy": energy, "requests": (), "_policy": policy}
-    fixed["_write_time"] = end if platform.storage_bandwidth else 0.0
-    return Found(schedule_in(context.instance, tasks), fixed=fixed)
+        fixed["tasks"] = tuple(sorted(fixed["tasks"], key=lambda task: task.start))
+    return Found(schedule_in(context.instance, fixed["tasks"]), fixed=fixed)
 
 
 def search_with(

@@ -7,7 +7,7 @@ except at its ends.
 
 import heapq
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import chain, pairwise
@@ -16,6 +16,7 @@ from wfsim.model.clustering import Jobs, merged
 from wfsim.model.platform import Platform, is_catalogue
 from wfsim.model.shape import longest_paths_to
 from wfsim.model.workflow import Workflow, edge_ends
+from wfsim.support.arrays import grouped
 from wfsim.support.errors import WfsimError, located, unknown
 from wfsim.support.spec import Count, bind, format_spec, parse_spec
 
@@ -130,7 +131,5 @@ def _joined(jobs: Jobs, groups: Groups) -> Jobs:
 
 
 def _levels(workflow: Workflow) -> Groups:
-    levels = defaultdict(list)
-    for task, depth in enumerate(longest_paths_to(workflow, [1.0] * len(workflow.tasks))):
-        levels[depth].append(task)
-    return list(levels.values())
+    depth = longest_paths_to(workflow, [1.0] * len(workflow.tasks))
+    return list(grouped(range(len(depth)), depth.__getitem__).values())

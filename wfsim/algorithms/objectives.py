@@ -8,7 +8,7 @@ from typing import Any
 
 from wfsim.algorithms.plugin_files import source_digest
 from wfsim.algorithms.plugins import Unmarked, name_of, takes_a_plan
-from wfsim.model.objective import METRICS, Objective, own_objective, parse_objective
+from wfsim.model.objective import METRICS, Objective, parse_objective
 from wfsim.model.plan import Plan
 from wfsim.support.algorithm import Blame, Source
 from wfsim.support.errors import WfsimError, located, log, unknown
@@ -86,4 +86,4 @@ def with_digest(objective: Objective) -> Objective:
 
 def _own(name: str, function: Callable[[Plan], Any], source: Source | None = None) -> Objective:
     digest = source_digest(source) if source else ""
-    return own_objective(name, _Checked(name, function, source), digest)
+    return Objective(name, (0.0, 0.0, 0.0), code=digest, function=_Checked(name, function, source))

@@ -8,7 +8,7 @@ import numpy as np
 
 from wfsim.algorithms.registry import Registry, check_encoding
 from wfsim.algorithms.terms import terms_of
-from wfsim.api.evaluating import setting_of
+from wfsim.api.solving import setting_of
 from wfsim.evaluation.encodings import Encoding, EncodingName
 from wfsim.model.plan import Plan
 from wfsim.model.platform import Platform

@@ -8,7 +8,7 @@ from typing import Any
 from wfsim.algorithms.planning import plan_with
 from wfsim.algorithms.registry import Registry
 from wfsim.algorithms.terms import terms_of
-from wfsim.api.evaluating import setting_of
+from wfsim.api.solving import setting_of
 from wfsim.model.platform import Platform
 from wfsim.model.workflow import Workflow
 from wfsim.support.allowance import Allowance

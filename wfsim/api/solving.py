@@ -1,26 +1,28 @@
-"""Finding a plan or a front, executing a plan, and minimising a function."""
+"""Finding or timing a plan, finding a front, executing a plan, and minimising a function."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Unpack
 
-from wfsim.algorithms.planning import front_with, plan_with
+from wfsim.algorithms.planning import front_with, plan_with, prepare
 from wfsim.algorithms.plugins import Plugin
 from wfsim.algorithms.registry import Registry
-from wfsim.algorithms.terms import terms_of
-from wfsim.api.evaluating import setting_of
+from wfsim.algorithms.terms import Terms, terms_of
 from wfsim.cloud.executing import execute
 from wfsim.cloud.replication import Replications, execute_many
 from wfsim.formats.text.files import PathLike
 from wfsim.model.execution import Execution
 from wfsim.model.front import Front, parse_metrics
 from wfsim.model.plan import Plan
-from wfsim.model.platform import Platform
+from wfsim.model.platform import Platform, default_platform
 from wfsim.model.workflow import Workflow
 from wfsim.problems.landscape import own_function
 from wfsim.problems.minimum import Minimum, find_minimum, load_problem
 from wfsim.reports.words.stalling import stall_notice
-from wfsim.support.allowance import Allowance, Progress
+from wfsim.schedulers.mapping import check_cap, schedule_named
+from wfsim.schedulers.setting import Setting
+from wfsim.support.allowance import Allowance, Progress, count_evaluations
 from wfsim.support.errors import WfsimError, log
 from wfsim.support.expect import expect
 from wfsim.support.numbers import check_count
@@ -150,3 +152,33 @@ def _platform_for(plan: Plan, platform: Platform | None) -> Platform:
         chosen := plan.platform if platform is None else platform, Platform, "wfsim.load_platform"
     )
     return chosen
+
+
+@takes_options("clustering")
+def evaluate(
+    workflow: Workflow,
+    platform: Platform | None,
+    mapping: Mapping[Any, int | str],
+    **options: Unpack[Options],
+) -> Plan:
+    """The plan in which each task runs on the VM that `mapping` gives it, by number or by name.
+
+    Tasks run in the mapping's order, as far as their edges allow, each as early as it can. On a
+    catalogue, a VM is a type and a number, as 'large-0'. The rest is as in `wfsim.schedule`.
+    """
+    setting = setting_of(workflow, platform, terms_of(options, Registry()))
+    if not isinstance(mapping, Mapping):
+        raise WfsimError(f"expected a dict of task ids to VMs, not {mapping!r:.60}")
+    plan = setting.plan(schedule_named(setting, mapping))
+    check_cap(setting.platform, len({task.vm for task in plan.tasks}))
+    count_evaluations(1)
+    return replace(plan, scheduler="by-hand", evaluations=1)
+
+
+def setting_of(
+    workflow: Workflow, platform: Platform | None, terms: Terms, spec_model: str | None = None
+) -> Setting:
+    expect(workflow, Workflow, "wfsim.load_workflow")
+    platform = default_platform(workflow) if platform is None else platform
+    expect(platform, Platform, "wfsim.load_platform")
+    return prepare(workflow, platform, terms, spec_model)

@@ -20,14 +20,13 @@ from wfsim.reports.text import inches
 from wfsim.reports.writing import write_report
 from wfsim.studies.analysis import Analysis
 from wfsim.studies.describing import Description
-from wfsim.studies.lock import sole_use_of
 from wfsim.studies.pools import Pool
 from wfsim.studies.running.cluster import Cluster
 from wfsim.studies.running.cores import local_pool
 from wfsim.studies.running.runner import run_study
 from wfsim.studies.scenario.keys import read_tolerance
 from wfsim.studies.scenario.loading import load_study
-from wfsim.studies.store import open_store
+from wfsim.studies.store import open_store, sole_use_of
 from wfsim.support.allowance import Progress
 from wfsim.support.errors import WfsimError, each_note_once, optional_module, unknown
 from wfsim.support.numbers import check_count

@@ -48,7 +48,8 @@ class Run:
 
     def predict(self, overheads: Overheads) -> float:
         """The makespan of `wfsim run --scheduler online-fcfs --model cloud`."""
-        return rehearse(self.workflow, self.platform(overheads), fcfs, SCHEDULER, 0).makespan
+        fields = rehearse(self.workflow, self.platform(overheads), fcfs, SCHEDULER, 0)
+        return float(max(task.finish for task in fields["tasks"]))
 
     def is_same(self, other: "Run") -> bool:
         """No two real executions measure the same runtime for every task."""

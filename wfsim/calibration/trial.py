@@ -1,5 +1,6 @@
-"""A fit, and its predictions of records that it has not seen."""
+"""A fit, its predictions of records that it has not seen, and the platform file that holds it."""
 
+import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import median
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple
 from wfsim.calibration.fitting import Fit, fit
 from wfsim.calibration.records import SCHEDULER, Overheads, Record
 from wfsim.calibration.replay import Replay
-from wfsim.support.errors import WfsimError
+from wfsim.support.errors import WfsimError, counted
 
 
 class Prediction(NamedTuple):
@@ -84,3 +85,25 @@ def error_sizes(predictions: Sequence[Prediction], calibrated: bool = True) -> l
 
 def _predict(record: Record, found: Fit) -> Prediction:
     return Prediction(record, record.run.predict(found.overheads))
+
+
+def platform_text(calibration: Calibration) -> str:
+    record = calibration.example.record
+    lines = [
+        "version = 1",
+        "",
+        f"# Fitted by `wfsim calibrate` to {counted(len(calibration.fitted), 'record')}.",
+        "# They reproduce makespans, and are no measurements of the workflow engine.",
+        *(f"{key} = {value!r}" for key, value in calibration.fit.overheads._asdict().items()),
+        "",
+        f"# The machines of {_quoted(record.run.machines.name)}. Put your own in their place.",
+    ]
+    for vm in record.run.machines.vms:
+        lines += ["[[vm]]", f"name = {_quoted(vm.name)}", f"cores = {vm.cores}", ""]
+    return "\n".join(lines)
+
+
+def _quoted(text: str) -> str:
+    """TOML's strings are JSON's, except that it has no DEL and no surrogates."""
+    valid = text.encode(errors="replace").decode()
+    return json.dumps(valid, ensure_ascii=False).replace("\x7f", r"\u007f")

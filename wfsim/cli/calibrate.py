@@ -47,8 +47,8 @@ def calibrate(
 ) -> None:
     """Fit a platform's overheads to recorded executions."""
     from wfsim.calibration import trial
-    from wfsim.calibration.platform_file import platform_text
     from wfsim.calibration.records import SCHEDULER, read_record
+    from wfsim.calibration.trial import platform_text
     from wfsim.formats.text.outputs import write_text
     from wfsim.reports.words.calibration import accuracy, cautions
 

@@ -1,15 +1,20 @@
-"""`compare` and `report`."""
+"""`compare` and `report`, and a study's results printed to fit the terminal."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
 import wfsim
 from wfsim.cli import options
-from wfsim.cli.results import print_results
-from wfsim.cli.terminal import progress
+from wfsim.cli.terminal import print_wrapped, progress, tell, width
 from wfsim.support.errors import WfsimError
+
+if TYPE_CHECKING:
+    from wfsim import Results
+    from wfsim.reports.tables.table import Table
+
+_MOST_CASES = 60
 
 _Figures = Annotated[
     int, Option(metavar="N", help="Draw this many cases, spread over the study; 0 draws nothing.")
@@ -108,7 +113,7 @@ def compare(
             **reading,
             **problem,
         )
-    print_results(results)
+    _print_results(results)
     if results.errors:
         raise Exit(1)
 
@@ -121,7 +126,7 @@ def report(
     jobs: options.Workers = None,
 ) -> None:
     """Write a study's page, tables and figures from its stored runs."""
-    print_results(
+    _print_results(
         wfsim.report(folder, figures=figures, jobs=jobs, tolerance=tolerance, width=width)
     )
 
@@ -132,3 +137,40 @@ def _vm_counts(given: list[str]) -> list[int]:
         return list(map(int, text.split(",")))
     except ValueError:
         raise WfsimError(f"--vms takes whole numbers, as 5 or 5,10,20, not {text!r}") from None
+
+
+def _print_results(results: "Results") -> None:
+    """A table for each of a few cases, or one table of them all; and the answer last."""
+    # These load numpy, which `wfsim --help` must not.
+    from wfsim.reports.tables.across import metric_table
+    from wfsim.reports.tables.cases import FEW_CASES, summary_table
+    from wfsim.reports.words.cautions import problems_of, study_cautions
+    from wfsim.reports.words.overview import study_answer
+    from wfsim.reports.words.verdicts import case_answer
+
+    analysis = results._analysis
+    cases = analysis.cases
+    if len(cases) <= FEW_CASES:
+        for case in cases:
+            _print_table(summary_table(case), case_answer(case) if len(cases) > 1 else "")
+    elif len(cases) <= _MOST_CASES:
+        table = metric_table(analysis, analysis.metric)
+        _print_table(table, table.note.replace("Bold", "In brackets", 1))
+    else:
+        print_wrapped(f"tables.md has the {len(cases):,} cases.")
+    for case in cases[:_MOST_CASES]:
+        for problem in problems_of(case, "error", "failed"):
+            tell(f"failed: {case.title}: {problem}")
+    for paragraph in (" ".join(study_answer(analysis)), *study_cautions(analysis)):
+        print_wrapped(paragraph)
+    print(f"Report: {results.folder / 'report.html'}")
+
+
+def _print_table(table: "Table", note: str) -> None:
+    from wfsim.reports.tables.plain import plain_lines
+
+    print_wrapped(table.title)
+    print(*plain_lines(table, width()), sep="\n")
+    if note:
+        print_wrapped(note)
+    print()

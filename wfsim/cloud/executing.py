@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any
 
 from wfsim.cloud.billing import cost_and_energy
 from wfsim.cloud.chance import JobChance
@@ -13,7 +13,7 @@ from wfsim.cloud.run import WorkflowRun
 from wfsim.model.clustering import Jobs, merged, shared_out
 from wfsim.model.execution import Event, Execution, completed_tasks
 from wfsim.model.fleet import same_fleet
-from wfsim.model.plan import Placement, Plan, jobs_of, policy_of
+from wfsim.model.plan import Plan, jobs_of, policy_of
 from wfsim.model.platform import Platform, is_catalogue
 from wfsim.model.workflow import Workflow, task_numbers
 from wfsim.support.errors import WfsimError
@@ -86,22 +86,15 @@ def _by_task(run: WorkflowRun, chance: JobChance, jobs: Jobs) -> Iterator[Event]
             yield event._replace(name=name, start=start, finish=finish)
 
 
-class Rehearsal(NamedTuple):
-    tasks: tuple[Placement, ...]
-    makespan: float
-    cost: float
-    energy: float
-
-
 def rehearse(
     workflow: Workflow, platform: Platform, policy: Policy, name: str, seed: int
-) -> Rehearsal:
-    """What a policy does on a platform where nothing is random."""
+) -> dict[str, Any]:
+    """What a policy does on a platform where nothing is random, as the fields of its plan."""
     with collector_paused():
-        run = WorkflowRun(cloud := Cloud(platform, seed, 0), workflow)
-        if failure := follow(run, policy, name):
+        cloud = Cloud(platform, seed, 0)
+        if failure := follow(WorkflowRun(cloud, workflow), policy, name):
             raise blame_of(policy, name).error(f"it cannot finish: {failure}")
-    events = tuple(cloud.events)
-    return Rehearsal(
-        completed_tasks(events), float(cloud.env.now), *cost_and_energy(platform, events)
-    )
+    cost, energy = cost_and_energy(platform, cloud.events)
+    fields = {"tasks": completed_tasks(cloud.events), "cost": cost, "energy": energy}
+    written = float(cloud.env.now) if platform.storage_bandwidth else 0.0
+    return fields | {"requests": (), "_policy": policy, "_write_time": written}

@@ -8,10 +8,11 @@ from typing import cast
 import numpy as np
 import simpy
 
-from wfsim.cloud.sharing import fair_rates
 from wfsim.model.execution import STORAGE
 from wfsim.model.platform import Platform, links_by_ends, vm_bandwidths, vm_latencies
 from wfsim.model.platform import route as vm_route
+from wfsim.support.arrays import Floats, Integers
+from wfsim.support.compiled import kernel
 
 _PORTS = 4
 
@@ -153,3 +154,39 @@ class SharedNetwork(Network):
         self._ceiling, self._rate, self._served, self._next_end = np.pad(
             columns, ((0, 0), (0, more))
         )
+
+
+@kernel
+def fair_rates(
+    links: Integers, flows: Integers, ceiling: Floats, spare: Floats, users: Floats, rate: Floats
+) -> None:
+    """Fill in the rate of one flow on each route.
+
+    Route r has `flows[r]` flows, each at most `ceiling[r]` fast, over the two links `links[r]`.
+    `spare` comes in as each link's capacity, and `users` is scratch.
+    """
+    for link in range(len(users)):
+        users[link] = 0.0
+    rising = 0
+    for route in range(len(flows)):
+        rate[route] = -1.0 if flows[route] else 0.0
+        rising += flows[route] > 0
+        for side in range(2):
+            users[links[route, side]] += flows[route]
+    while rising:
+        # All rates rise together until a link is full or a route is at its ceiling.
+        level = np.inf
+        for route in range(len(flows)):
+            if rate[route] < 0:
+                up, down = links[route, 0], links[route, 1]
+                level = min(level, ceiling[route], spare[up] / users[up], spare[down] / users[down])
+        reached = level * (1 + 1e-12)
+        for route in range(len(flows)):
+            if rate[route] < 0:
+                up, down = links[route, 0], links[route, 1]
+                if min(ceiling[route], spare[up] / users[up], spare[down] / users[down]) <= reached:
+                    rate[route] = level
+                    rising -= 1
+                    for link in (up, down):
+                        spare[link] = max(0.0, spare[link] - level * flows[route])
+                        users[link] -= flows[route]

@@ -10,7 +10,7 @@ from wfsim.cloud.machine import Machine, RunFailedError
 from wfsim.cloud.policies import POLICIES
 from wfsim.cloud.run import WorkflowRun
 from wfsim.cloud.view import CloudView
-from wfsim.model.workflow import edge_ends, task_numbers
+from wfsim.model.workflow import children_of, task_numbers
 from wfsim.support.algorithm import Blame, innermost
 from wfsim.support.errors import WfsimError
 from wfsim.support.seeding import seeded_globals
@@ -37,9 +37,7 @@ class Dispatcher:
         self._run, self._policy, self._blame = run, policy, blame_of(policy, name)
         self.view, self._machines = CloudView(run), run.cloud.machines
         self._waiting = [len(parents) for parents in run.parents]
-        self._children: list[list[int]] = [[] for _ in run.parents]
-        for parent, child in zip(*edge_ends(run.workflow), strict=True):
-            self._children[parent].append(child)
+        self._children = children_of(run.workflow)
         for task, finished in enumerate(run.finished):
             finished.callbacks.append(partial(self._on_finish, task))
             if not self._waiting[task]:

@@ -11,7 +11,7 @@ from wfsim.cloud.machine import Machine, RunFailedError, Steps
 from wfsim.cloud.staging import DirectStaging, StorageStaging
 from wfsim.model.execution import Event
 from wfsim.model.parcels import bytes_handled
-from wfsim.model.workflow import Workflow, edge_ends
+from wfsim.model.workflow import Workflow, parents_of
 
 
 class WorkflowRun:
@@ -21,9 +21,7 @@ class WorkflowRun:
         self.chance = Chance(self.platform, tasks, cloud.seeds)
         self.finished = [self.env.event() for _ in range(tasks)]  # each with its VM as the value
         self.done = self.env.event()
-        self.parents: list[list[int]] = [[] for _ in range(tasks)]
-        for parent, child in zip(*edge_ends(workflow), strict=True):
-            self.parents[child].append(parent)
+        self.parents = parents_of(workflow)
         self.running: dict[int, Event] = {}
         self._assigned: list[dict[int, simpy.Process]] = [{} for _ in cloud.machines]
         self._attempts, self._outstanding, self._events = [0] * tasks, tasks, cloud.events

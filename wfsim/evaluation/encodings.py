@@ -9,8 +9,7 @@ from wfsim.evaluation.decoding import schedule_of, within_cap
 from wfsim.evaluation.earliest import Board, new_board, place_earliest, wipe
 from wfsim.evaluation.instance import Arrays
 from wfsim.evaluation.population import Population
-from wfsim.evaluation.ranking import Sorter, new_sorter, sort_tasks
-from wfsim.evaluation.ready import Ready, begin, new_ready, take
+from wfsim.evaluation.ranking import Ready, Sorter, begin, new_ready, new_sorter, sort_tasks, take
 from wfsim.evaluation.schedule import Schedule
 from wfsim.evaluation.scorers import Scorer
 from wfsim.evaluation.scoring import Pricing, score

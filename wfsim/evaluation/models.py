@@ -39,19 +39,12 @@ class Model(Protocol):
 
     name: str
     instance: Instance
-
-    @property
-    def guide(self) -> Instance: ...
-
-    @property
-    def guides(self) -> list[Instance]: ...
+    guide: Instance
+    guides: list[Instance]
+    work: int  # about how many steps an evaluation takes
 
     @property
     def lower_bound(self) -> float: ...
-
-    @property
-    def work(self) -> int:
-        """About how many steps an evaluation takes."""
 
     def figures(self, schedule: Schedule) -> Figures: ...
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.billing import Tariff, tariff_of
-from wfsim.evaluation.instance import Instance
+from wfsim.evaluation.instance import Arrays, Instance
 from wfsim.support import limits
 from wfsim.support.arrays import INDEX, Floats, Integers
 from wfsim.support.compiled import helper
@@ -40,6 +40,9 @@ class Offer(NamedTuple):
     cap: int  # on the VMs of a plan
 
 
+_SHARED = set(Offer._fields) & set(Arrays._fields) - {"child"}
+
+
 @lru_cache(maxsize=4)
 def offer_of(guide: Instance) -> Offer:
     """`guide` has one VM for each entry: it is one of `setting.offered.guides`."""
@@ -54,17 +57,9 @@ def offer_of(guide: Instance) -> Offer:
     work = arrays.runtime.sum(axis=0)[guide.vm_type]
     child_edge = np.argsort(arrays.parent, kind="stable").astype(INDEX)
     return Offer(
-        first_edge=arrays.first_edge,
-        parent=arrays.parent,
-        delay=arrays.delay,
-        size=arrays.size,
-        mean_transfer=arrays.mean_transfer,
-        first_child=arrays.first_child,
+        **{name: getattr(arrays, name) for name in _SHARED},
         child=children_of_edges(guide)[child_edge],
         child_edge=child_edge,
-        runtime=arrays.runtime,
-        latency=arrays.latency,
-        bandwidth=arrays.bandwidth,
         entry_in_zone=np.unique(guide.vm_zone, return_index=True)[1],
         kind=guide.vm_type,
         zone=guide.vm_zone,

@@ -1,6 +1,7 @@
 """An execution: what happened to a plan on the cloud."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -115,7 +116,7 @@ class Execution:
         )
 
 
-def completed_tasks(events: tuple[Event, ...]) -> tuple[Placement, ...]:
+def completed_tasks(events: Iterable[Event]) -> tuple[Placement, ...]:
     return tuple(
         Placement(event.name, event.vm, event.core or 0, event.start, event.finish)
         for event in events

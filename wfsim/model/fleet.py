@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from wfsim.model.platform import Platform
 from wfsim.model.vm import Link, type_name
-from wfsim.model.workflow import Workflow, edge_ends
+from wfsim.model.workflow import Workflow, children_of, parents_of
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError
 
@@ -112,11 +112,7 @@ def pool_entries(workflow: Workflow, catalogue: Platform) -> list[int]:
 
 def _width(workflow: Workflow) -> int:
     """The most tasks that are ready at once in a breadth-first order (Wu et al. 2017)."""
-    children: list[list[int]] = [[] for _ in workflow.tasks]
-    waiting = [0] * len(children)
-    for parent, child in zip(*edge_ends(workflow), strict=True):
-        children[parent].append(child)
-        waiting[child] += 1
+    children, waiting = children_of(workflow), list(map(len, parents_of(workflow)))
     ready, most = deque(task for task, count in enumerate(waiting) if not count), 0
     while ready:
         most = max(most, len(ready))

@@ -78,12 +78,7 @@ class Objective:
         return 1.0 if miss_chance == 1 else max(0.0, round(miss_chance - allowed, 12))
 
 
-def parse_objective(
-    spec: str = "makespan",
-    deadline: float | str | None = None,
-    budget: float | str | None = None,
-    confidence: float | None = None,
-) -> Objective:
+def parse_objective(spec: str) -> Objective:
     if not isinstance(spec, str):
         raise WfsimError(f"an objective is a name or a function of a plan, not {spec!r:.60}")
     name, options = parse_spec(spec)
@@ -97,12 +92,7 @@ def parse_objective(
         raise WfsimError(f"{spec}: only 'weighted' has parameters; see --deadline and --budget")
     else:
         weights = _weights(**{name: 1.0})
-    objective = Objective(spec.strip().lower(), weights[:3], imbalance=weights[3])
-    return constrained(objective, deadline, budget, confidence)
-
-
-def own_objective(name: str, function: Callable[..., float], code: str) -> Objective:
-    return Objective(name, (0.0, 0.0, 0.0), code=code, function=function)
+    return Objective(spec.strip().lower(), weights[:3], imbalance=weights[3])
 
 
 def constrained(

@@ -95,7 +95,7 @@ class Plan:
     @property
     def gap(self) -> float:
         """How far the makespan is over the lower bound: 0.05 is 5%."""
-        return _ratio(self.makespan, self.lower_bound) - 1
+        return ratio(self.makespan, self.lower_bound) - 1
 
     @property
     def optimal(self) -> bool:
@@ -105,12 +105,12 @@ class Plan:
     @property
     def speedup(self) -> float:
         """The time on the best single core, over the makespan."""
-        return _ratio(self._serial_time, self.makespan)
+        return ratio(self._serial_time, self.makespan)
 
     @property
     def slr(self) -> float:
         """Schedule length ratio: the makespan over the critical path at each task's fastest."""
-        return _ratio(self.makespan, self._critical_path)
+        return ratio(self.makespan, self._critical_path)
 
     @property
     def utilisation(self) -> tuple[float, ...]:
@@ -215,7 +215,7 @@ def impossible(plan: Plan) -> Impossible:
 
 def reaches_bound(figure: float, bound: float) -> bool:
     """Whether nothing can be lower by more than a millionth."""
-    return _ratio(figure, bound) - 1 <= 1e-6
+    return ratio(figure, bound) - 1 <= 1e-6
 
 
 def imbalance(loads: Sequence[float]) -> float:
@@ -238,7 +238,7 @@ def finite_or_none(value: float) -> float | None:
     return value if abs(value) < float("inf") else None
 
 
-def _ratio(numerator: float, denominator: float) -> float:
+def ratio(numerator: float, denominator: float) -> float:
     if denominator == 0:
         return 1.0 if numerator == 0 else float("inf")
     return numerator / denominator

@@ -4,14 +4,7 @@ import math
 from collections import Counter
 from typing import Any
 
-from wfsim.model.workflow import Workflow, edge_ends, parents_first
-
-
-def parents_of(workflow: Workflow) -> list[list[int]]:
-    parents: list[list[int]] = [[] for _ in workflow.tasks]
-    for parent, child in zip(*edge_ends(workflow), strict=True):
-        parents[child].append(parent)
-    return parents
+from wfsim.model.workflow import Workflow, edge_ends, parents_first, parents_of
 
 
 def longest_paths_to(workflow: Workflow, weights: list[float]) -> list[float]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from wfsim.model.clustering import seconds_on
 from wfsim.model.plan import TOLERANCE, Placement
 from wfsim.model.platform import Platform, route, sends_whole_edges
 from wfsim.model.workflow import Workflow, task_numbers
@@ -34,7 +35,7 @@ def check_placements(
         if vm not in range(len(platform.vms)) or core not in range(platform.vms[vm].cores):
             raise WfsimError(f"invalid plan: {name} is on VM {vm}, core {core}; there is none")
         task = workflow.tasks[task_numbers(workflow)[name]]
-        runtime = task.costs[vm] if task.costs else task.runtime / platform.vms[vm].speed
+        runtime = seconds_on(task, platform, vm)
         if not abs(finish - start - runtime) <= slack:
             raise WfsimError(f"invalid plan: {name} should take {runtime:g} s on VM {vm}")
         if start < free_at.get((vm, core), 0.0) - slack:

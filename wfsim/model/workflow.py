@@ -86,11 +86,8 @@ class Workflow:
     def _order(self) -> list[int]:
         if all(map(lt, *self._ends)):  # most files list parents first
             return list(range(len(self.tasks)))
-        children: list[list[int]] = [[] for _ in self.tasks]
-        for parent, child in zip(*self._ends, strict=True):
-            children[parent].append(child)
         try:
-            return topological_order(children)
+            return topological_order(children_of(self))
         except CycleError as cycle:
             names = [self.tasks[number].id for number in cycle.nodes]
             error = WorkflowCycleError(f"the tasks form a cycle: {describe_cycle(names)}")
@@ -146,3 +143,18 @@ def edge_ends(workflow: Workflow) -> tuple[list[int], list[int]]:
 def parents_first(workflow: Workflow) -> list[int]:
     """The task numbers in a topological order."""
     return workflow._order
+
+
+def parents_of(workflow: Workflow) -> list[list[int]]:
+    return _adjacent(workflow, *reversed(workflow._ends))
+
+
+def children_of(workflow: Workflow) -> list[list[int]]:
+    return _adjacent(workflow, *workflow._ends)
+
+
+def _adjacent(workflow: Workflow, sources: list[int], targets: list[int]) -> list[list[int]]:
+    lists: list[list[int]] = [[] for _ in workflow.tasks]
+    for source, target in zip(sources, targets, strict=True):
+        lists[source].append(target)
+    return lists

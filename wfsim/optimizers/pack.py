@@ -6,8 +6,6 @@ from wfsim.support.arrays import Floats
 from wfsim.support.compiled import kernel, prefer_wide_vectors
 from wfsim.support.random import new_key, three_uniforms
 
-EQUAL_WEIGHTS = (1.0, 1.0, 1.0)
-
 
 class Leaders:
     """Alpha, beta and delta."""
@@ -25,7 +23,7 @@ class Leaders:
         a: float,
         rng: np.random.Generator,
         out: Floats,
-        weights: tuple[float, float, float] = EQUAL_WEIGHTS,
+        weights: tuple[float, float, float] = (1.0, 1.0, 1.0),
     ) -> None:
         _hunt(self.positions, wolves, a, weights, new_key(rng), out)
 

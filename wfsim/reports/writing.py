@@ -5,8 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from wfsim.formats.text.files import FIGURE_FORMATS
-from wfsim.formats.text.outputs import write_text
-from wfsim.formats.text.spreadsheet import write_csv
+from wfsim.formats.text.outputs import write_csv, write_text
 from wfsim.reports.exhibits.exhibit import Exhibit, save_exhibit
 from wfsim.reports.exhibits.of_cases import case_exhibits
 from wfsim.reports.exhibits.of_studies import metric_exhibits, ranks_exhibits

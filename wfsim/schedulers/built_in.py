@@ -30,9 +30,8 @@ class _OnDemand:
 
 def refine(context: Context) -> Found:
     """Annealing from the best heuristic, until the budget, the lower bound or a Ctrl-C."""
-    if not (
-        context.setting.leases or context.objective.counts_money or context.objective.weights[2]
-    ):
+    objective = context.objective
+    if not (context.setting.leases or objective.counts_money or objective.weights[2]):
         return shorten(context)
     from wfsim.schedulers.fleet.search import choose_fleet
 

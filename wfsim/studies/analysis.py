@@ -1,7 +1,6 @@
 """A stored study, summed up case by case and over its cases."""
 
 from collections.abc import Iterator
-from dataclasses import fields
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,14 +10,12 @@ from wfsim.model.platform import Platform, certain_effects
 from wfsim.studies import metrics
 from wfsim.studies.contest import CaseResult
 from wfsim.studies.metrics import Metric, main_metric
-from wfsim.studies.migration import FIRST_FIGURES
 from wfsim.studies.ranking import Ranking, friedman
-from wfsim.studies.records import CaseRecord, RunFigures
+from wfsim.studies.records import FIGURES, FIRST_FIGURES, CaseRecord
 from wfsim.studies.store import Store, open_store
 from wfsim.studies.summary import OVER_BUDGET, Entry
 
 _RUNS_VERSION = 1  # columns are only ever added, and at the end
-_FIGURES = [field.name for field in fields(RunFigures)]
 _OF_PROBLEMS = {"value", "makespan", "lower_bound", "evaluations", "schedules", "seconds"}
 _OF_PROBLEMS |= {"status", "reason", "last_improvement"}
 
@@ -109,9 +106,9 @@ class Analysis:
     def runs(self) -> Iterator[dict[str, Any]]:
         """A row for each run, in the study's own order."""
         has_workflows = self.manifest.has_workflows
-        shown = {*_FIGURES} - {"schedules"} if has_workflows else _OF_PROBLEMS
-        first = [name for name in _FIGURES[:FIRST_FIGURES] if name in shown]
-        later = [name for name in _FIGURES[FIRST_FIGURES:] if name in shown]
+        shown = {*FIGURES} - {"schedules"} if has_workflows else _OF_PROBLEMS
+        first = [name for name in FIGURES[:FIRST_FIGURES] if name in shown]
+        later = [name for name in FIGURES[FIRST_FIGURES:] if name in shown]
         for case in self.cases:
             for entry in sorted(case.entries, key=lambda entry: self.labels.index(entry.label)):
                 for seed, run in entry.runs.items():

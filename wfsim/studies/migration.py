@@ -14,7 +14,6 @@ from wfsim.studies.measures import cost_of_slowest_vm, with_plan, with_search
 from wfsim.studies.records import CaseRecord, Manifest, RunFigures, unpack
 from wfsim.studies.study import Case
 
-FIRST_FIGURES = 17  # format 1 has this many of the fields of `RunFigures`
 _SUBJECTS = {"workflow": Workflow, "project": Project, "function": str}
 
 

@@ -1,7 +1,7 @@
 """What the result store holds. A change here is a change of its format."""
 
 import zlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, TypeVar
 
 import msgspec
@@ -98,6 +98,10 @@ class RunFigures:
     def over_budget(self) -> bool:
         """Whether the run took more evaluations or time than its case allows."""
         return self.status == "over-budget"
+
+
+FIGURES = [figure.name for figure in fields(RunFigures)]
+FIRST_FIGURES = 17  # format 1 has this many of them
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The SQLite file in which runs are saved as they end."""
+"""The SQLite file in which runs are saved as they end, and the lock on its folder."""
 
 import os
 import sqlite3
@@ -6,16 +6,25 @@ import time
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
-from dataclasses import fields
 from operator import attrgetter
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 import msgspec
+from filelock import FileLock, Timeout
 
+from wfsim.formats.text.outputs import check_writable
 from wfsim.formats.text.settings import check_version
-from wfsim.studies.migration import FIRST_FIGURES, Migration
-from wfsim.studies.records import Manifest, Outcome, RunFigures, pack, unpack
+from wfsim.studies.migration import Migration
+from wfsim.studies.records import (
+    FIGURES,
+    FIRST_FIGURES,
+    Manifest,
+    Outcome,
+    RunFigures,
+    pack,
+    unpack,
+)
 from wfsim.support.errors import WfsimError, located
 
 T = TypeVar("T")
@@ -25,15 +34,14 @@ FILE_NAME = "results.sqlite"
 _VERSION = 2
 _APPLICATION_ID = int.from_bytes(b"wfsm")
 _UNSAVED_SECONDS = 0.2  # each commit waits for the disk, so quick runs share one
-_FIGURES = [field.name for field in fields(RunFigures)]
 _DETAILS = ["history", "solution", "events", "front"]
-_COLUMNS = ["case_key", "algorithm_key", "seed", "wfsim_version", *_FIGURES, *_DETAILS]
+_COLUMNS = ["case_key", "algorithm_key", "seed", "wfsim_version", *FIGURES, *_DETAILS]
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE study (manifest BLOB NOT NULL);
 CREATE TABLE records (key TEXT PRIMARY KEY, record BLOB NOT NULL);
 CREATE TABLE runs (
-    case_key TEXT, algorithm_key TEXT, seed INTEGER, wfsim_version TEXT, {", ".join(_FIGURES)},
+    case_key TEXT, algorithm_key TEXT, seed INTEGER, wfsim_version TEXT, {", ".join(FIGURES)},
     {", ".join(f"{name} BLOB" for name in _DETAILS)}, PRIMARY KEY (case_key, algorithm_key, seed)
 );
 PRAGMA application_id = {_APPLICATION_ID};
@@ -65,13 +73,13 @@ class Store:
                 "INSERT OR IGNORE INTO records VALUES (?, ?)", [*inputs.items(), *described]
             )
             if self._migration:
-                for column in (*_FIGURES[FIRST_FIGURES:], "front BLOB"):
+                for column in (*FIGURES[FIRST_FIGURES:], "front BLOB"):
                     self._db.execute(f"ALTER TABLE runs ADD COLUMN {column}")
                 self._db.execute(f"PRAGMA user_version = {_VERSION}")
         self._migration = None
 
     def save(self, key: RunKey, version: str, outcome: Outcome) -> None:
-        figures, details = attrgetter(*_FIGURES)(outcome.figures), attrgetter(*_DETAILS)(outcome)
+        figures, details = attrgetter(*FIGURES)(outcome.figures), attrgetter(*_DETAILS)(outcome)
         self._unsaved.append((*key, version, *figures, *details))
         self._unsaved_work += outcome.figures.seconds
         if max(self._unsaved_work, time.monotonic() - self._saved_at) > _UNSAVED_SECONDS:
@@ -99,12 +107,12 @@ class Store:
 
     def figures(self, case: str, algorithm: str, seeds: range) -> dict[int, RunFigures]:
         if self._migration:
-            columns = ["history", "solution", *_FIGURES[:FIRST_FIGURES]]
+            columns = ["history", "solution", *FIGURES[:FIRST_FIGURES]]
             return {
                 seed: self._migration.figures(case, RunFigures(*numbers), history, solution)
                 for seed, history, solution, *numbers in self._rows(columns, case, algorithm, seeds)
             }
-        rows = self._rows(_FIGURES, case, algorithm, seeds)
+        rows = self._rows(FIGURES, case, algorithm, seeds)
         return {seed: RunFigures(*numbers) for seed, *numbers in rows}
 
     def details(
@@ -165,3 +173,21 @@ def _prepare(db: sqlite3.Connection, writing: bool) -> int:
     if writing:  # never WAL: it needs shared memory, which network file systems lack
         db.execute("PRAGMA journal_mode = DELETE")
     return version
+
+
+@contextmanager
+def sole_use_of(folder: Path) -> Iterator[None]:
+    """The system drops the lock when the process ends, however it ends."""
+    check_writable(folder / FILE_NAME)
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / ".lock"
+    if path.is_dir() or (path.exists() and path.stat().st_size):  # locking would empty it
+        raise WfsimError(f"{path}: wfsim did not write it, and needs its name; give another --out")
+    try:
+        held = FileLock(path).acquire(timeout=0)
+    except Timeout:
+        raise WfsimError(
+            f"{folder}: another study is using it; wait, or give another --out"
+        ) from None
+    with held:
+        yield

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.model.objective import Objective
+from wfsim.model.plan import finite_or_none, ratio
 from wfsim.studies.metrics import HYPERVOLUME, NORMALISED_COST, SUCCESS_RATE, Metric, main_metric
 from wfsim.studies.records import AlgorithmRecord, CaseRecord, RunFigures
 from wfsim.studies.statistics import Sample, Standing
@@ -110,7 +111,7 @@ class Entry:
         return spread(self.shown_values(metric), metric).middle
 
     def median(self, figure: str) -> float | None:
-        return _finite(float(np.median(self._column(figure))))
+        return finite_or_none(float(np.median(self._column(figure))))
 
     @cached_property
     def numbers(self) -> dict[str, float | None]:
@@ -120,11 +121,11 @@ class Entry:
         mean, deviation = _mean_and_deviation(values)
         numbers = {
             "runs": len(values),
-            "best": _finite(values[0]),
-            "worst": _finite(values[-1]),
-            "mean": _finite(mean),
-            "median": _finite(float(np.median(values))),
-            "std": _finite(deviation) if len(values) > 1 else None,
+            "best": finite_or_none(values[0]),
+            "worst": finite_or_none(values[-1]),
+            "mean": finite_or_none(mean),
+            "median": finite_or_none(float(np.median(values))),
+            "std": finite_or_none(deviation) if len(values) > 1 else None,
             "miss_chance": round(float(np.mean(self._column("miss_chance"))), 12),
             "errors": self.errors,
             "seconds": self.median("seconds"),
@@ -139,10 +140,12 @@ class Entry:
         planned = numbers["planned_makespan"]
         for name, figure in (("heft", "heft_makespan"), ("bound", "lower_bound")):
             baseline = max(getattr(run, figure) or 0.0 for run in self.runs.values())
-            numbers[f"ratio_to_{name}"] = _ratio(planned, baseline)
+            numbers[f"ratio_to_{name}"] = (
+                None if planned is None else finite_or_none(ratio(planned, baseline))
+            )
         for metric, whole in ((SUCCESS_RATE, 100), (NORMALISED_COST, 1)):
             mean = self.average(metric) / whole
-            numbers[metric.name] = _finite(mean) if self.is_success_known else None
+            numbers[metric.name] = finite_or_none(mean) if self.is_success_known else None
         return numbers
 
     def _column(self, figure: str) -> list[float]:
@@ -179,13 +182,3 @@ def _mean_and_deviation(values: list[float]) -> tuple[float, float]:
     scaled = np.array(values) / unit
     varies = np.ptp(scaled) > 1e-12
     return float(scaled.mean() * unit), float(scaled.std(ddof=1) * unit) if varies else 0.0
-
-
-def _ratio(value: float | None, baseline: float) -> float | None:
-    if value is None:
-        return None
-    return value / baseline if baseline else None if value else 1.0
-
-
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None

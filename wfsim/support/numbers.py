@@ -63,9 +63,7 @@ def parse_rate(value: float | str) -> float:
     match = _RATE.fullmatch(unit)
     if not match:
         raise WfsimError(f"{value!r} needs a unit such as B/s, MB/s, MiB/s or Mbps")
-    if unit.lower() in ("mb/s", "gb/s", "tb/s") and unit.islower():
-        raise WfsimError(f"{value!r} may mean bytes or bits; write MB/s for bytes, Mbps for bits")
-    if unit.isupper() and unit.endswith("BPS"):
+    if unit in ("mb/s", "gb/s", "tb/s") or (unit.isupper() and unit.endswith("BPS")):
         raise WfsimError(f"{value!r} may mean bytes or bits; write MB/s for bytes, Mbps for bits")
     prefix, binary, base = match.groups()
     scale = (1024 if binary else 1000) ** " kmgt".index(prefix.lower() or " ")

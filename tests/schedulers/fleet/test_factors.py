@@ -8,7 +8,7 @@ from helpers import random_case, reference, workflow
 import wfsim
 from wfsim.algorithms.planning import prepare
 from wfsim.algorithms.terms import Terms
-from wfsim.model.objective import parse_objective
+from wfsim.model.objective import constrained, parse_objective
 
 # a and b side by side on fast VMs end at 10; then c waits 2 for one of them, and ends at 17.
 JOIN = workflow({"a": 20, "b": 20, "c": 10}, [("a", "c", 2), ("b", "c", 2)])
@@ -16,7 +16,9 @@ TYPES = catalogue((1, 1), (2, 3))
 
 
 def resolved(flow, platform, deadline=None, budget=None, model=None):
-    terms = Terms(objective=parse_objective("cost", deadline, budget), model=model or "")
+    terms = Terms(
+        objective=constrained(parse_objective("cost"), deadline, budget, None), model=model or ""
+    )
     return prepare(flow, platform, terms).objective
 
 

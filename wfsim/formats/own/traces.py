@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from wfsim.formats.text.files import PathLike
-from wfsim.formats.text.outputs import write_text
-from wfsim.formats.text.spreadsheet import write_csv
+from wfsim.formats.text.outputs import write_csv, write_text
 from wfsim.model.execution import STORAGE, Event, Execution
 from wfsim.support.errors import WfsimError
 

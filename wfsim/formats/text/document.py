@@ -9,6 +9,8 @@ from wfsim.formats.text.places import Place, fault
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError
 
+TOO_DEEP = f"it is nested deeper than the limit of {limits.NESTING} levels"
+
 
 class LinedDict(dict[str, Any]):
     """A mapping that knows its line."""
@@ -86,10 +88,6 @@ def parse_json(text: str) -> Any:
         raise too_deep_for("JSON") from None
     except ValueError:
         raise WfsimError("broken JSON: a number has thousands of digits") from None
-
-
-def too_deep() -> WfsimError:
-    return WfsimError(f"it is nested deeper than the limit of {limits.NESTING} levels")
 
 
 def too_deep_for(parser: str) -> WfsimError:

@@ -1,11 +1,14 @@
 """The one place that writes a file, and the checks that nothing is lost by it."""
 
+import csv
 import gzip
+import io
+import math
 import os
 import shutil
 import sys
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -124,3 +127,22 @@ def _identity(path: PathLike) -> object:
         if status.st_ino:  # some network drives number no file
             return status.st_dev, status.st_ino
     return real.casefold() if sys.platform in ("win32", "darwin") else real
+
+
+def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Users' text stays text in a spreadsheet."""
+    with (
+        replacing(path) as binary,
+        io.TextIOWrapper(binary, encoding="utf-8", errors="replace", newline="") as file,
+    ):
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(header)
+        writer.writerows(map(_cell, row) for row in rows)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float) and not math.isfinite(value):
+        return ""
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{value}"  # or a spreadsheet would run it as a formula
+    return value

@@ -9,7 +9,7 @@ from typing import Any
 
 import yaml
 
-from wfsim.formats.text.document import LinedDict, too_deep
+from wfsim.formats.text.document import TOO_DEEP, LinedDict
 from wfsim.formats.text.places import fault
 from wfsim.support import limits
 
@@ -43,7 +43,7 @@ def _build(events: Any, most_nodes: int) -> Any:
         line = event.start_mark.line + 1
         if isinstance(event, yaml.CollectionStartEvent):
             if len(stack) > limits.NESTING:
-                raise fault(line, str(too_deep()))
+                raise fault(line, TOO_DEEP)
             stack.append(_Open(event, []))
             continue
         value: Any

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from wfsim.formats.text.document import too_deep
+from wfsim.formats.text.document import TOO_DEEP
 from wfsim.formats.text.places import fault
 from wfsim.support import limits
 
@@ -127,7 +127,7 @@ class _Parser:
     def _block(self, block: _Block, outer: dict[str, Attributes], depth: int) -> list[str]:
         """Read `{ ... }` and return its nodes."""
         if depth > limits.NESTING:
-            raise fault(self._next.line, str(too_deep()))
+            raise fault(self._next.line, TOO_DEEP)
         block.defaults = {kind: values | block.own.get(kind, {}) for kind, values in outer.items()}
         self._expect("{")
         while not self._accept("}"):

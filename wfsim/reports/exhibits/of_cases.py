@@ -8,7 +8,7 @@ from wfsim.reports.exhibits.exhibit import Exhibit
 from wfsim.reports.figures.chart import Chart
 from wfsim.reports.figures.curves import Levels, box_figure, convergence_figure
 from wfsim.reports.figures.dag import dag_figure
-from wfsim.reports.figures.fronts import fronts_figure
+from wfsim.reports.figures.front import fronts_figure
 from wfsim.reports.figures.gantt import gantt_figure
 from wfsim.reports.figures.looks import BOUND, Look
 from wfsim.reports.figures.problems import project_figure

@@ -3,8 +3,9 @@
 import itertools
 from dataclasses import dataclass
 
-from wfsim.model.shape import parents_of
+from wfsim.model.shape import longest_paths_to
 from wfsim.model.workflow import Workflow, edge_ends, parents_first
+from wfsim.support.arrays import grouped
 
 _SWEEPS = 8
 
@@ -19,13 +20,8 @@ class Layers:
 
 def plain_layers(workflow: Workflow) -> Layers:
     """Each task under its parents, in the order of their mean position; edges are straight."""
-    parents = parents_of(workflow)
-    depth = [0] * len(parents)
-    rows: list[list[int]] = []
-    for task in parents_first(workflow):
-        depth[task] = 1 + max((depth[parent] for parent in parents[task]), default=-1)
-        rows += [[]] * (depth[task] == len(rows))
-        rows[depth[task]].append(task)
+    depth = longest_paths_to(workflow, [1] * len(workflow.tasks))
+    rows = list(grouped(parents_first(workflow), depth.__getitem__).values())
     routes = [list(ends) for ends in zip(*edge_ends(workflow), strict=True)]
     return Layers(_sorted(rows, routes), routes)
 

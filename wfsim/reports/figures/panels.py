@@ -1,19 +1,17 @@
 """The cases of a study, sorted into panels along one thing that the study varies."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import median
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from wfsim.reports.files.names import evenly
 from wfsim.studies.contest import CaseResult
 from wfsim.studies.metrics import MAKESPAN, SUCCESS_RATE, Metric
 from wfsim.studies.summary import Spread, spread
 from wfsim.studies.titles import axis_title, in_units, setting_text
-
-T = TypeVar("T")
+from wfsim.support.arrays import grouped
 
 WORKFLOW = "workflow"  # an axis of every study of workflows
 _MOST_PANELS, _MOST_ROWS, _MOST_GROUPS = 20, 6, 8
@@ -55,11 +53,11 @@ def panels_along(
 
     others = _other_axes(cases, axis, family)
     families = []
-    for name, members in _grouped(cases, family).items():
-        settings = _grouped(members, lambda case: tuple(_value(case, o) for o in others))
+    for name, members in grouped(cases, family).items():
+        settings = grouped(members, lambda case: tuple(_value(case, o) for o in others))
         panels = []
         for values, group in settings.items():
-            places = _grouped(group, lambda case: _value(case, axis))
+            places = grouped(group, lambda case: _value(case, axis))
             if len(places) > 1 or axis == WORKFLOW:
                 setting = ", ".join(map(setting_text, others, values))
                 panels.append(_panel(name, setting, axis, places, metric, labels))
@@ -81,14 +79,14 @@ def _other_axes(
     """Those that tell apart cases which would else fall on one point."""
     others: list[str] = []
     for name in cases[0].record.swept if cases else ():
-        cells = _grouped(cases, lambda c: (family(c), *(_value(c, o) for o in (axis, *others))))
+        cells = grouped(cases, lambda c: (family(c), *(_value(c, o) for o in (axis, *others))))
         if any(len({_value(c, name) for c in cell}) > 1 for cell in cells.values()):
             others.append(name)
     return others
 
 
 def _can_share_a_panel(cases: Sequence[CaseResult], metric: Metric) -> bool:
-    workflows = _grouped(cases, lambda case: _value(case, WORKFLOW))
+    workflows = grouped(cases, lambda case: _value(case, WORKFLOW))
     heights = [
         max(spread(entry.values(metric), metric).middle for entry in group[0].entries)
         for group in workflows.values()
@@ -140,10 +138,3 @@ def _point(cases: list[CaseResult], label: str, metric: Metric) -> PanelPoint:
     return PanelPoint(
         spread(values, metric), metric != SUCCESS_RATE and any(e.misses for e in entries)
     )
-
-
-def _grouped(items: Iterable[T], key: Callable[[T], Any]) -> dict[Any, list[T]]:
-    groups = defaultdict(list)
-    for item in items:
-        groups[key(item)].append(item)
-    return groups

@@ -9,6 +9,7 @@ from wfsim.reports.text import slug
 from wfsim.studies.metrics import METRICS, main_metric
 from wfsim.studies.records import CaseRecord, Manifest
 from wfsim.studies.titles import case_title
+from wfsim.support.arrays import grouped
 
 T = TypeVar("T")
 
@@ -26,9 +27,7 @@ def evenly(items: Sequence[T], count: int) -> list[T]:
 
 def drawn_cases(cases: Sequence[CaseRecord], count: int) -> list[int]:
     """The numbers of `count` cases, shared out among the families and spread within each."""
-    families: dict[str, list[int]] = {}
-    for number, case in enumerate(cases, 1):
-        families.setdefault(case.family, []).append(number)
+    families = grouped(range(1, len(cases) + 1), lambda number: cases[number - 1].family)
     groups = evenly(list(families.values()), count)
     turns = sorted((turn, n) for n, group in enumerate(groups) for turn in range(len(group)))
     takers = [n for _, n in turns[:count]]

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
 from wfsim.reports.exhibits.exhibit import Exhibit
 from wfsim.reports.figures.chart import Chart
-from wfsim.reports.page.charts import chart_data
+from wfsim.reports.figures.looks import OTHER, ink_on, kind_styles
 from wfsim.reports.tables.cases import summary_table, tests_table
 from wfsim.reports.tables.table import Table
 from wfsim.reports.words.cautions import case_cautions, study_cautions
@@ -96,3 +97,33 @@ def _template(name: str) -> jinja2.Template:
         loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     return options.get_template(name)
+
+
+def chart_data(chart: Chart) -> dict[str, Any]:
+    """For gantt.js. A bar is [style, lane, start, finish, name, on the critical path]."""
+    kinds = kind_styles(chart.plan.workflow)
+    effects = list(chart.effects)
+    styles = [*chart.effects.values(), *((kind or "task", *look) for kind, look in kinds.items())]
+    position = {kind: n for n, kind in enumerate(kinds, len(effects))}
+    bars = []
+    for event in chart.events:
+        if event.kind == "task":
+            style = position.get(chart.kind_of(event), position.get(OTHER))
+        elif event.kind in effects:
+            style = effects.index(event.kind)
+        else:
+            continue
+        times = [float(f"{time:.9g}") for time in (event.start, event.finish)]
+        is_critical = int(event.kind == "task" and event.name in chart.critical)
+        bars += [[style, lane, *times, event.name, is_critical] for lane in chart.lanes_of(event)]
+    return {
+        "name": chart.plan.scheduler,
+        "title": f"{chart.title}, seed {chart.plan.seed}",
+        "lanes": chart.lanes,
+        "notes": chart.lane_notes,
+        "end": chart.extent,
+        "marks": [mark._replace(time=min(mark.time, 2 * chart.extent)) for mark in chart.marks],
+        "effects": len(effects),
+        "styles": [[name, colour, hatch[:1], ink_on(colour)] for name, colour, hatch in styles],
+        "bars": sorted(bars, key=lambda bar: bar[0] or 0),
+    }

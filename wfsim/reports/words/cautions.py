@@ -18,6 +18,7 @@ def study_cautions(analysis: Analysis) -> list[str]:
         _too_few_runs,
         _stalls,
         _old_yardstick,
+        _wrong_vms,
     )
     return list(filter(None, (make(analysis) for make in makers)))
 
@@ -62,6 +63,19 @@ def _old_yardstick(analysis: Analysis) -> str:
     return (
         "wfsim 1.1.0 made these runs. On a catalogue it measured the SLR and the speedup against "
         "each plan's own fleet, which flatters slow fleets. Run the study again to correct them."
+    )
+
+
+def _wrong_vms(analysis: Analysis) -> str:
+    manifest, published = analysis.manifest, ("ic-pcp", "prolis", "l-aco", "bheft")
+    names = [
+        a.label for a in manifest.algorithms if a.label.startswith(published) and not a.plugin_hash
+    ]
+    if not (manifest.wfsim_version == "1.1.0" and names and any(c.vms for c in manifest.cases)):
+        return ""
+    return (
+        f"wfsim 1.1.0 made these runs. On fixed VMs it put the plans of {listed(names)} on other "
+        "VMs than they chose. Run the study again to correct them."
     )
 
 

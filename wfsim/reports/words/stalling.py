@@ -1,19 +1,9 @@
-"""Says when a search did not search."""
+"""Says when an optimizer found nothing better than its first population."""
 
 from collections.abc import Mapping
 
 _USUAL_POPULATION = 30
 _FEWEST_ROUNDS = 10  # a shorter search has had no real chance to improve
-
-
-def has_stalled(
-    last_improvement: float, evaluations: float, settings: Mapping[str, object]
-) -> bool:
-    """Whether an optimizer found nothing better than its first population."""
-    population = str(settings.get("population"))
-    first = int(population) if population.isdecimal() else _USUAL_POPULATION
-    is_optimizer = "encoding" in settings
-    return is_optimizer and last_improvement <= first <= evaluations / _FEWEST_ROUNDS
 
 
 def advice(settings: Mapping[str, object]) -> str:
@@ -28,7 +18,10 @@ def stall_notice(
 
     Leave out a result that meets its lower bound, since nothing could improve on it.
     """
-    if not has_stalled(last_improvement, evaluations, settings):
+    population = str(settings.get("population"))
+    first = int(population) if population.isdecimal() else _USUAL_POPULATION
+    is_optimizer = "encoding" in settings
+    if not (is_optimizer and last_improvement <= first <= evaluations / _FEWEST_ROUNDS):
         return None
     return (
         f"{label} did not search: it last improved at evaluation {last_improvement:,.0f} of "

@@ -16,7 +16,7 @@ from wfsim.evaluation.scoring import Goal
 from wfsim.schedulers.archive import Archive, submit
 from wfsim.schedulers.context import Context
 from wfsim.schedulers.fleet import tuning
-from wfsim.schedulers.fleet.lookahead import Lookahead, new_lookahead
+from wfsim.schedulers.fleet.lookahead import Trial, new_lookahead
 from wfsim.schedulers.fleet.moves import change_fleet, change_tasks, pick_task, remove_all
 from wfsim.schedulers.fleet.placing import build, by_earliest_finish, random_rule
 from wfsim.schedulers.fleet.scores import Evaluated, Key, Weights, is_better, key_of, penalised
@@ -63,14 +63,6 @@ class BestSoFar(NamedTuple):
         return Evaluated(Key(*numbers[:3]), Figures(*numbers[3:6]), Schedule(*copies))
 
 
-class _Annealing(NamedTuple):
-    offer: Offer
-    ledger: Ledger
-    walk: FleetWalk
-    lookahead: Lookahead
-    accepted: Floats  # its figures in the ledger, and its score
-
-
 class FleetAnnealer:
     """Each trial is one evaluation. Step 0 times the schedule anew, and is always accepted."""
 
@@ -83,8 +75,7 @@ class FleetAnnealer:
         self._walk = new_walk(
             offer, context.rng, order_matters(setting.platform, setting.model_name)
         )
-        lookahead = new_lookahead(offer, self.ledger)
-        self._state = _Annealing(offer, self.ledger, self._walk, lookahead, np.zeros(4))
+        self._trial = Trial(offer, self.ledger, self._walk, new_lookahead(offer, self.ledger))
         self.figures = Figures(0.0, 0.0, 0.0)  # of the accepted schedule
 
     def new_best(self, goal: Goal, enough: float) -> BestSoFar:
@@ -100,7 +91,7 @@ class FleetAnnealer:
 
     def sort(self, lateness: float) -> None:
         """Order the tasks by their times: at 0 by their starts, and at 1 by their finishes."""
-        walk, offer = self._walk, self._state.offer
+        walk, offer = self._walk, self._trial.offer
         times = (1 - lateness) * walk.start + lateness * walk.finish
         by_time = np.maximum(times, walk.start)[walk.order].argsort(kind="stable")
         order = walk.order[by_time]
@@ -116,16 +107,18 @@ class FleetAnnealer:
 
         Gives the next step, the one after the last gain in a best so far or 0, and the work.
         """
-        reached, gained, work, _ = _anneal(self._state, rules, *_either(keeper), step, stop, False)
-        self.figures = Figures(*self._state.accepted[:3].tolist())
+        reached, gained, work, _ = _anneal(self._trial, rules, *_either(keeper), step, stop, False)
+        self.figures = Figures(*self._walk.figures[:3].tolist())
         return reached, gained, work
 
-    def trial(self, rules: RoundRules, keeper: BestSoFar | Archive, step: int = 0) -> Triple | None:
+    def try_one(
+        self, rules: RoundRules, keeper: BestSoFar | Archive, step: int = 0
+    ) -> Triple | None:
         """Leaves one step in the ledger, and gives its figures, or None if it changes nothing.
 
         The caller spends the evaluation.
         """
-        _, is_new, work, figures = _anneal(self._state, rules, *_either(keeper), step, 0, True)
+        _, is_new, work, figures = _anneal(self._trial, rules, *_either(keeper), step, 0, True)
         self._allowance.spend(0, work)
         return figures if is_new else None
 
@@ -140,11 +133,11 @@ class FleetAnnealer:
         for step in range(steps):
             if self._allowance.exhausted:
                 return
-            if not (seen := self.trial(rules, keeper, step)):
+            if not (seen := self.try_one(rules, keeper, step)):
                 self._allowance.spend(1)
                 continue
             figures, extra = judge(self.tried())
-            if _decide(self._state, rules, seen, penalised(weights, *figures) + extra, step):
+            if _decide(self._trial, rules, seen, penalised(weights, *figures) + extra, step):
                 flattery = seen[0] / figures.makespan if figures.makespan else 1.0
                 rules = rules._replace(weights=weights._replace(horizon=weights.horizon * flattery))
                 self.figures = figures
@@ -157,7 +150,7 @@ def _either(keeper: BestSoFar | Archive) -> tuple[BestSoFar | None, Archive | No
 
 @kernel
 def _anneal(
-    state: _Annealing,
+    trial: Trial,
     rules: RoundRules,
     best: BestSoFar | None,
     archive: Archive | None,
@@ -165,10 +158,10 @@ def _anneal(
     stop: int,
     only_tries: bool,
 ) -> tuple[int, int, int, Triple]:
-    offer, ledger, walk, lookahead, accepted = state
+    offer, ledger, walk, _ = trial
     gained, work, is_enough = 0, 0, False
     while True:
-        work += _try_change(offer, ledger, walk, lookahead, rules, step == 0, accepted[0])
+        work += _try_change(trial, rules, step == 0)
         figures = totals(offer, ledger)
         if only_tries:
             return step + 1, as_int(step == 0 or has_changed(ledger, walk)), work, figures
@@ -182,29 +175,22 @@ def _anneal(
                 _keep(best, key, figures, ledger, walk)
                 gained = step + 1
             is_enough = key.excess == 0 and key.value <= best.enough
-        _decide(state, rules, figures, penalised(rules.weights, *figures), step)
+        _decide(trial, rules, figures, penalised(rules.weights, *figures), step)
         step += 1
         if step == stop or is_enough or work > rules.most_work:
             return step, gained, work, figures
 
 
 @subroutine
-def _try_change(
-    offer: Offer,
-    ledger: Ledger,
-    walk: FleetWalk,
-    lookahead: Lookahead,
-    rules: RoundRules,
-    is_first: bool,
-    makespan: float,
-) -> int:
-    """Build a change of the accepted schedule, which has this makespan. Gives the work it took."""
+def _try_change(trial: Trial, rules: RoundRules, is_first: bool) -> int:
+    """Build a change of the accepted schedule, and give the work that it took."""
+    offer, ledger, walk, _ = trial
     expect_short_loops()
     begin_trial(offer, ledger, walk)
     rule = by_earliest_finish(rules.weights)
     if not is_first:
         move = pick(walk, rules.odds)
-        task = pick_task(walk, makespan > rules.weights.horizon)
+        task = pick_task(walk, walk.figures[0] > rules.weights.horizon)
         if move <= tuning.REFLOW:
             change_tasks(offer, walk, move, task)
         else:
@@ -213,7 +199,7 @@ def _try_change(
             rule = random_rule(walk, rules.weights, task if move == tuning.RELOCATE else as_int(-1))
     elif rules.spreads:
         remove_all(walk)
-    return len(walk.pin) + len(offer.parent) + build(offer, ledger, walk, lookahead, rule)
+    return len(walk.pin) + len(offer.parent) + build(trial, rule)
 
 
 @helper
@@ -227,9 +213,9 @@ def _keep(best: BestSoFar, key: Key, figures: Triple, ledger: Ledger, walk: Flee
 
 
 @kernel
-def _decide(state: _Annealing, rules: RoundRules, figures: Triple, score: float, step: int) -> bool:
+def _decide(trial: Trial, rules: RoundRules, figures: Triple, score: float, step: int) -> bool:
     """Accept the ledger's schedule if it is better, or by chance if it is a little worse."""
-    offer, ledger, walk, _, accepted = state
+    (offer, ledger, walk, _), accepted = trial, trial.walk.figures
     if rules.rebate > 0:
         score -= rules.rebate * rules.weights.per_money * _nearly_shed(offer, ledger)
     temperature = rules.temperature * rules.cooling**step

@@ -36,6 +36,15 @@ class Lookahead(NamedTuple):
     room: Room  # with time running backwards, so its times are negative
 
 
+class Trial(NamedTuple):
+    """All that it takes to build a change of the accepted schedule in the ledger."""
+
+    offer: Offer
+    ledger: Ledger
+    walk: FleetWalk
+    lookahead: Lookahead
+
+
 def new_lookahead(offer: Offer, ledger: Ledger) -> Lookahead:
     tasks, vms, zones = len(ledger.vm), len(ledger.entry), len(offer.latency)
     shapes: tuple[int | tuple[int, ...], ...]
@@ -44,16 +53,9 @@ def new_lookahead(offer: Offer, ledger: Ledger) -> Lookahead:
 
 
 @helper
-def look_ahead(
-    offer: Offer,
-    ledger: Ledger,
-    walk: FleetWalk,
-    lookahead: Lookahead,
-    first: int,
-    horizon: float,
-    stretch: float,
-) -> None:
+def look_ahead(trial: Trial, first: int, horizon: float, stretch: float) -> None:
     """For the turns from `first` on. A removed task is given `stretch` times its last runtime."""
+    offer, ledger, walk, lookahead = trial
     ahead, room = lookahead.ahead, lookahead.room
     for vm in range(ledger.vms[NUMBERED]):
         nothing_ahead(lookahead, vm)

@@ -5,16 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.billing import billed
-from wfsim.evaluation.ledger import (
-    CLOSED,
-    NUMBERED,
-    OPEN,
-    Ledger,
-    append,
-    entry_of,
-    preview,
-    take,
-)
+from wfsim.evaluation.ledger import CLOSED, NUMBERED, OPEN, Ledger, append, entry_of, preview, take
 from wfsim.evaluation.offer import Offer, runtime_on, transfer_between
 from wfsim.evaluation.room import free_from, room_from, slot_of
 from wfsim.schedulers.fleet import tuning
@@ -24,6 +15,7 @@ from wfsim.schedulers.fleet.lookahead import (
     UNTIL,
     WORK,
     Lookahead,
+    Trial,
     look_ahead,
     nothing_ahead,
 )
@@ -79,17 +71,16 @@ def random_rule(walk: FleetWalk, weights: Weights, restless: int) -> PlacementRu
 
 
 @helper
-def build(
-    offer: Offer, ledger: Ledger, walk: FleetWalk, lookahead: Lookahead, rule: PlacementRule
-) -> int:
+def build(trial: Trial, rule: PlacementRule) -> int:
     """Returns how many places were weighed."""
+    offer, ledger, walk, lookahead = trial
     tasks, first, ejections, weighed = len(walk.order), 0, rule.ejections, 0
     while first < tasks and not _is_free(walk, as_int(walk.trial_order[first])):
         first += 1
     if ejections:
         first = 0
     if first < tasks:
-        look_ahead(offer, ledger, walk, lookahead, first, rule.horizon, rule.stretch)
+        look_ahead(trial, first, rule.horizon, rule.stretch)
     for turn in range(tasks):
         task = as_int(walk.trial_order[turn])
         vm = as_int(walk.pin[task])
@@ -104,7 +95,7 @@ def build(
                     ejections -= is_free
             if is_free:
                 numbered = ledger.vms[NUMBERED]
-                vm = take(offer, ledger, _best_place(offer, ledger, walk, lookahead, rule, task))
+                vm = take(offer, ledger, _best_place(trial, rule, task))
                 if vm == numbered:
                     nothing_ahead(lookahead, vm)
                 weighed += numbered + len(offer.by_speed)
@@ -118,17 +109,11 @@ def _is_free(walk: FleetWalk, task: int) -> bool:
 
 
 @helper
-def _best_place(
-    offer: Offer,
-    ledger: Ledger,
-    walk: FleetWalk,
-    lookahead: Lookahead,
-    rule: PlacementRule,
-    task: int,
-) -> int:
+def _best_place(trial: Trial, rule: PlacementRule, task: int) -> int:
+    offer, ledger, walk, lookahead = trial
     first_sent, first_sender = _note_inputs(offer, ledger, lookahead, task)
     due, tightest, due_there, sending = _note_outputs(offer, walk, lookahead, rule, task)
-    _add_pulls(offer, ledger, walk, lookahead, rule, task, 1.0)
+    _add_pulls(trial, rule, task, 1.0)
     numbered = ledger.vms[NUMBERED]
     count = numbered + len(offer.by_speed) * (rule.may_lease or ledger.vms[OPEN] == 0)
     best, least, offset = -1, np.inf, below(walk, numbered) if rule.money > 0 else 0
@@ -156,26 +141,19 @@ def _best_place(
             score += rule.energy * offer.tariff.core_power[entry] * runtime
             use = finish + (0.0 if vm == tightest else sending)
             need = min(need, start)
-            score += _lease_growth(offer, ledger, lookahead, rule, vm, entry, need, finish, use)
+            score += _lease_growth(trial, rule, vm, entry, need, finish, use)
         if score < least or best < 0:
             best, least = vm, score
-    _add_pulls(offer, ledger, walk, lookahead, rule, task, 0.0)
+    _add_pulls(trial, rule, task, 0.0)
     return best
 
 
 @helper
 def _lease_growth(
-    offer: Offer,
-    ledger: Ledger,
-    lookahead: Lookahead,
-    rule: PlacementRule,
-    vm: int,
-    entry: int,
-    need: float,
-    finish: float,
-    use: float,
+    trial: Trial, rule: PlacementRule, vm: int, entry: int, need: float, finish: float, use: float
 ) -> float:
     """The price of what the task adds to the lease that the VM is heading for."""
+    offer, ledger, _, lookahead = trial
     before, paid, is_leased = 0.0, 0.0, vm < ledger.vms[NUMBERED]
     if is_leased:
         since, work = min(ledger.need[vm], lookahead.ahead[vm, SINCE]), lookahead.ahead[vm, WORK]
@@ -232,16 +210,9 @@ def _note_outputs(
 
 
 @helper
-def _add_pulls(
-    offer: Offer,
-    ledger: Ledger,
-    walk: FleetWalk,
-    lookahead: Lookahead,
-    rule: PlacementRule,
-    task: int,
-    keeps: float,
-) -> None:
+def _add_pulls(trial: Trial, rule: PlacementRule, task: int, keeps: float) -> None:
     """Credit the VMs of a task's parents and children, or with `keeps` 0 clear them again."""
+    offer, ledger, walk, lookahead = trial
     byte_price, inputs = rule.money * offer.tariff.byte_price, offer.first_edge[task]
     if byte_price == 0 and rule.affinity == 0:
         return

@@ -9,14 +9,10 @@ from wfsim.evaluation.offer import Offer, pace_of_each, work_on_each
 from wfsim.evaluation.schedule import Schedule
 from wfsim.evaluation.scoring import Goal
 from wfsim.schedulers.extremes import cheapest_alone, fast_schedule, unlike_entries
+from wfsim.schedulers.fleet import tuning
 from wfsim.schedulers.fleet.rounds import FleetRounds
 from wfsim.schedulers.fleet.scores import Evaluated, ranked
 from wfsim.support.arrays import Floats, Integers
-
-_MOST_TYPES = 32
-_HOPELESS = 1.2  # times the best value so far
-_LEAST_GAIN = 0.1  # of what is left to gain
-_PRECISION = 64  # a count is settled to one part in this many
 
 _Judging = Callable[[Schedule], Evaluated]
 
@@ -35,10 +31,9 @@ def first_plans(
     for make in ends:
         sizing.add(make)
     outlay, fastest = _outlay(offer, rounds.goal), offer.by_speed[-1]
-    types = [entry for entry in unlike_entries(offer) if offer.stock[entry] > 1]
-    types = sorted(types, key=lambda entry: (outlay[entry], offer.tariff.price[entry]))[
-        :_MOST_TYPES
-    ]
+    unlike, price = unlike_entries(offer), offer.tariff.price
+    types = [entry for entry in unlike if offer.stock[entry] > 1]
+    types = sorted(types, key=lambda entry: (outlay[entry], price[entry]))[: tuning.MOST_TYPES]
     by_value, by_speed = (
         ranking[offer.stock[ranking] == 1]
         for ranking in (np.argsort(outlay, kind="stable"), offer.by_speed[::-1])
@@ -55,9 +50,9 @@ def first_plans(
             sizing.size_behind(fastest, rest)
     sizing.size(by_value)
     sizing.size(by_speed)
-    traits = np.column_stack((offer.kind, offer.cores, offer.tariff.price))
-    firsts = [entry for entry in unlike_entries(offer) if offer.stock[entry] == 1]
-    for entry in firsts[:_MOST_TYPES]:  # like fixed VMs are a type with a count
+    traits = np.column_stack((offer.kind, offer.cores, price))
+    firsts = [entry for entry in unlike if offer.stock[entry] == 1]
+    for entry in firsts[: tuning.MOST_TYPES]:  # like fixed VMs are a type with a count
         is_unlike = (traits[by_value] != traits[entry]).any(axis=1)
         sizing.size(by_value[np.argsort(is_unlike, kind="stable")])
     return ranked(sizing.plans)
@@ -112,7 +107,7 @@ class _Sizing:
         count, tried = min(max(fewest, guess), len(queue)), set[int]()
         step, grows = max(1, count // (16 if guess else 4)), True
         best = self._weigh(queue[:count])
-        while best and step > count // _PRECISION and not self._is_hopeless(best):
+        while best and step > count // tuning.PRECISION and not self._is_hopeless(best):
             tried.add(count)
             is_late = best.figures.makespan > goal.deadline
             may_rise = len(best.schedule.fleet) == count and best.figures.cost <= goal.budget
@@ -143,14 +138,16 @@ class _Sizing:
     def _falls_short(self, fewer: Evaluated, more: Evaluated) -> bool:
         """Whether more VMs gained too little to ever meet a deadline that another plan meets."""
         gain = fewer.figures.makespan - more.figures.makespan
-        is_slow = 0 <= gain < _LEAST_GAIN * (more.figures.makespan - self._rounds.goal.deadline)
+        is_slow = (
+            0 <= gain < tuning.LEAST_GAIN * (more.figures.makespan - self._rounds.goal.deadline)
+        )
         return is_slow and not all(plan.key.excess for plan in self.plans)
 
     def _is_hopeless(self, plan: Evaluated) -> bool:
         """Whether it is late, and yet far dearer than a plan that is not."""
         values = [other.key.value for other in self.plans if not other.key.excess]
         is_late = plan.figures.makespan > self._rounds.goal.deadline
-        is_dear = plan.key.value > _HOPELESS * min(values, default=np.inf)
+        is_dear = plan.key.value > tuning.HOPELESS * min(values, default=np.inf)
         return is_late and is_dear and not self._more_may_gain
 
     def _weigh(self, fleet: Integers) -> Evaluated | None:

@@ -45,6 +45,10 @@ PACED, PACE = 0.7, 0.3  # the rounds that prize a shorter plan too, to shed a VM
 LEAST_THRIFT, THRIFT, THRIFT_ON_A_BUDGET = 1e-3, 0.01, 0.3  # the cost's weight where time counts
 HURRY = 0.05  # the most by which a trial tries to end sooner, where time counts
 
+# The starts.
+MOST_TYPES, PRECISION = 32, 64  # a count of VMs is settled to one part in this many
+HOPELESS, LEAST_GAIN = 1.2, 0.1  # times the best value so far, and of what is left to gain
+
 # The rounds of a search. Their lengths are in evaluations that place no task anew.
 DEFAULT_WORK = 300_000_000  # caps the default allowance of a large workflow
 FOR_STARTS = 0.5  # of the allowance, at most

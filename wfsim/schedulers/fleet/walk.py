@@ -15,7 +15,7 @@ VMS, CRITICAL = range(2)  # of `counts`: the accepted schedule's VMs and critica
 
 
 class FleetWalk(NamedTuple):
-    order: Integers  # accepted, like all down to `critical`
+    order: Integers  # accepted, like all down to `figures`
     turn: Integers
     vm: Integers
     entry: Integers
@@ -25,6 +25,7 @@ class FleetWalk(NamedTuple):
     need: Floats  # when it first needs its VM
     held_by: Integers  # the task that it waited for, or -1
     critical: Integers
+    figures: Floats  # in the ledger, and then its score
     trial_order: Integers
     pin: Integers  # a task's VM in the trial
     is_loose: Integers  # it keeps its place until its turn, and then goes where it is best off
@@ -41,7 +42,7 @@ def new_walk(offer: Offer, rng: np.random.Generator, order_matters: bool) -> Fle
     held_by, pin, is_loose = np.zeros((3, tasks), dtype=np.int32)
     entry, scratch = np.zeros((2, vms), dtype=np.int64)
     return FleetWalk(
-        order, turn, vm, entry, start, finish, ready, need, held_by, critical,
+        order, turn, vm, entry, start, finish, ready, need, held_by, critical, np.zeros(4),
         trial_order, pin, is_loose, np.zeros(2, dtype=np.int64), scratch, new_draws(rng),
         order_matters,
     )  # fmt: skip

@@ -21,10 +21,7 @@ from wfsim.evaluation.ledger import (
     schedule_in_ledger,
     totals,
 )
-from wfsim.evaluation.offer import (
-    Offer,
-    offer_of,
-)
+from wfsim.evaluation.offer import Offer, offer_of
 from wfsim.evaluation.schedule import Schedule, compacted
 from wfsim.schedulers.archive import Archive, metrics_of, submit, weigh
 from wfsim.schedulers.context import Context

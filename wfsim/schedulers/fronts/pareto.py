@@ -77,7 +77,7 @@ def _weigh_starts(context: Context, archive: Archive, annealer: FleetAnnealer) -
             if allowance.exhausted:
                 return
             annealer.restart(blank_on(guide, fleet := queue[:count]))
-            figures = annealer.trial(RoundRules(spreads=True), archive)
+            figures = annealer.try_one(RoundRules(spreads=True), archive)
             weigh(context, archive, annealer.tried(), figures)
             if count >= len(queue) or annealer.ledger.vm.max() < len(fleet) - 1:
                 del queues[number]  # a larger fleet would stay unused
@@ -119,7 +119,7 @@ def _round(context: Context, archive: Archive, annealers: list[FleetAnnealer], s
             schedule = schedule._replace(order=by_fastest_rank(guide))
     annealer.restart(schedule)
     if is_guided:
-        start = np.array(annealer.trial(RoundRules(), archive))
+        start = np.array(annealer.try_one(RoundRules(), archive))
         allowance.spend(1)
     weights, heat = _random_weights(offer_of(guide), metrics_of(archive), schedule, start, rng)
     rules = RoundRules(weights, odds, heat, tuning.COOLING ** (-1 / steps))

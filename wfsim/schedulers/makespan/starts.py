@@ -1,6 +1,5 @@
 """The schedules from which the search starts."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,7 +9,7 @@ from wfsim.evaluation.models import Model
 from wfsim.evaluation.schedule import Schedule
 from wfsim.schedulers.lists.heuristics import HEURISTICS, heft
 from wfsim.schedulers.lists.listing import list_schedule
-from wfsim.support.arrays import Integers
+from wfsim.support.arrays import Integers, grouped
 
 _MOST_KINDS = 30
 _ALL_READY_TASKS = ("min-min", "max-min", "sufferage", "dls", "etf")  # weigh them at every step
@@ -63,7 +62,6 @@ def _rankings(instance: Instance) -> list[Integers]:
 
 def _kinds(instance: Instance) -> list[Integers]:
     """Each group of like VMs: what a boot and a minimum charge add depends on a VM's size."""
-    groups = defaultdict(list)
-    for number, vm in enumerate(instance.platform.vms):
-        groups[vm.speed, vm.cores, vm.price, vm.boot].append(number)
+    traits = [(vm.speed, vm.cores, vm.price, vm.boot) for vm in instance.platform.vms]
+    groups = grouped(range(len(traits)), traits.__getitem__)
     return [np.array(group) for group in groups.values()][:_MOST_KINDS] * (len(groups) > 1)

@@ -18,6 +18,7 @@ from wfsim.evaluation.ledger import (
     take,
 )
 from wfsim.evaluation.offer import Offer, offer_of, runtime_on, transfer_between
+from wfsim.evaluation.room import book, earliest_start, new_room, slot_of
 from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.extremes import alone
 from wfsim.support.arrays import Floats, Integers, Mask
@@ -37,8 +38,7 @@ class _Paths(NamedTuple):
     earliest_finish: Floats  # or the actual one
     latest_finish: Floats
     critical_parent: Integers
-    first_on: Integers  # [vm, core]: its first task
-    next_on: Integers  # the task after each on its core
+    gap: Integers  # that each task of the last path fits in
     first_boot: float
     deadline: float
 
@@ -51,11 +51,11 @@ def ic_pcp(context: Context) -> Found:
     guide = context.setting.offered.guide
     offer, tasks = offer_of(guide), guide.task_count
     ledger, deadline = new_ledger(offer), (context.objective.deadline or np.inf) * _SLACK
+    ledger = ledger._replace(room=new_room(ledger.room.cores, tasks, 0.0, fills_gaps=True))
     paths = _Paths(
         guide.topological, guide.fastest_runtime, np.zeros(tasks, dtype=bool),
         np.zeros(tasks), np.zeros(tasks), np.zeros(tasks + 1, dtype=np.int64),
-        np.full((len(ledger.entry), offer.cores.max()), _NONE), np.full(tasks, _NONE),
-        float(offer.boot.min()), deadline,
+        np.zeros(tasks, dtype=np.int64), float(offer.boot.min()), deadline,
     )  # fmt: skip
     context.allowance.spend(1)
     _update(offer, ledger, paths)
@@ -109,8 +109,7 @@ def _place(offer: Offer, ledger: Ledger, paths: _Paths, path: Integers) -> bool:
     for vm in range(candidates(offer, ledger)):
         entry = entry_of(offer, ledger, vm)
         for core in range(0 if entry == CLOSED else offer.cores[entry] if vm < numbered else 1):
-            first = paths.first_on[vm, core] if vm < numbered else _NONE
-            if not _fits(offer, ledger, paths, path, vm, entry, first):
+            if not _fits(offer, ledger, paths, path, vm, entry, core):
                 continue
             start, finish, choice = ledger.start[path[0]], ledger.finish[path[-1]], 1.0
             cost, _ = added_to_lease(offer, ledger, vm, entry, start, finish)
@@ -123,19 +122,11 @@ def _place(offer: Offer, ledger: Ledger, paths: _Paths, path: Integers) -> bool:
     if best == _NONE:
         return False
     vm = take(offer, ledger, best)
-    _fits(offer, ledger, paths, path, vm, ledger.entry[vm], paths.first_on[vm, best_core])
-    previous = _NONE
-    for step in range(len(path)):
-        task = path[step]
-        later = paths.first_on[vm, best_core] if previous == _NONE else paths.next_on[previous]
-        while later != paths.next_on[task]:
-            previous, later = later, paths.next_on[later]
-        if previous == _NONE:
-            paths.first_on[vm, best_core] = task
-        else:
-            paths.next_on[previous] = task
+    _fits(offer, ledger, paths, path, vm, ledger.entry[vm], best_core)
+    for task in path:
+        book(ledger.room, task, paths.gap[task], ledger.start[task], ledger.finish[task])
         ledger.vm[task], ledger.core[task], paths.is_placed[task] = vm, best_core, True
-        paths.earliest_finish[task], previous = ledger.finish[task], task
+        paths.earliest_finish[task] = ledger.finish[task]
     ledger.need[vm] = min(ledger.need[vm], ledger.start[path[0]])
     ledger.use[vm] = max(ledger.use[vm], ledger.finish[path[-1]])
     return True
@@ -143,11 +134,11 @@ def _place(offer: Offer, ledger: Ledger, paths: _Paths, path: Integers) -> bool:
 
 @helper
 def _fits(
-    offer: Offer, ledger: Ledger, paths: _Paths, path: Integers, vm: int, entry: int, later: int
+    offer: Offer, ledger: Ledger, paths: _Paths, path: Integers, vm: int, entry: int, core: int
 ) -> bool:
     """Whether each task meets its latest finish in the first idle gap that holds it.
 
-    `later` is the core's first task. Leaves the times of the path, and the task after each gap.
+    Leaves the times of the path, and each task's gap.
     """
     start = offer.boot[entry]
     for step in range(len(path)):
@@ -161,9 +152,10 @@ def _fits(
                 start = max(start, arrival)
             elif not _is_among(parent, path, step):
                 start = max(start, paths.earliest_finish[parent] + offer.mean_transfer[edge])
-        while later != _NONE and start + runtime > ledger.start[later]:
-            start, later = max(start, ledger.finish[later]), paths.next_on[later]
-        ledger.start[task], ledger.finish[task], paths.next_on[task] = start, start + runtime, later
+        if vm < ledger.vms[NUMBERED]:
+            slot = slot_of(ledger.room, vm, core)
+            start, paths.gap[task] = earliest_start(ledger.room, slot, start, runtime)
+        ledger.start[task], ledger.finish[task] = start, start + runtime
         start += runtime
         if start > paths.latest_finish[task]:
             return False

@@ -23,12 +23,7 @@ from wfsim.evaluation.ledger import (
     timed,
 )
 from wfsim.evaluation.models import Figures
-from wfsim.evaluation.offer import (
-    Offer,
-    children_of_edges,
-    offer_of,
-    runtime_on,
-)
+from wfsim.evaluation.offer import Offer, children_of_edges, offer_of, runtime_on
 from wfsim.evaluation.room import book_last, free_from, slot_of
 from wfsim.evaluation.schedule import Schedule
 from wfsim.schedulers.context import Context, Found

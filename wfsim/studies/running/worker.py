@@ -18,9 +18,8 @@ from wfsim.problems.landscape import benchmark
 from wfsim.problems.minimum import find_minimum
 from wfsim.problems.projects import ProjectProblem
 from wfsim.schedulers.setting import Setting
-from wfsim.studies.measures import cost_of_slowest_vm, with_plan, with_search
+from wfsim.studies.measures import cost_of_slowest_vm, executed_figures, with_plan, with_search
 from wfsim.studies.records import Outcome, RunFigures, pack
-from wfsim.studies.running.executed import executed_figures
 from wfsim.studies.study import Case, setting_of
 from wfsim.support.allowance import Allowance, metered
 from wfsim.support.errors import WfsimError

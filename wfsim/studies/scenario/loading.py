@@ -1,5 +1,6 @@
-"""A scenario file, or the same settings from Python, to a `Study`."""
+"""A scenario file, or the same settings from Python, to a `Study` whose runs can all start."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -7,17 +8,20 @@ from typing import Any
 
 from wfsim.algorithms.choice import Choice
 from wfsim.algorithms.objectives import with_digest
+from wfsim.algorithms.planning import setting_for
 from wfsim.algorithms.plugins import Plugin
 from wfsim.algorithms.registry import Registry, Use
 from wfsim.algorithms.terms import Terms, terms_of
 from wfsim.formats.text.files import PathLike, read_text, stem
 from wfsim.formats.text.settings import Section, parse_settings
 from wfsim.optimizers.iterations import instead_of_iterations
+from wfsim.optimizers.mealpy import optimizer_class
+from wfsim.problems.landscape import benchmark
+from wfsim.studies.axes import tasks_of
 from wfsim.studies.scenario.entries import combinations, each_entry, sweep
 from wfsim.studies.scenario.keys import FOR_PROBLEMS, FOR_WORKFLOWS
-from wfsim.studies.scenario.preflight import checked
 from wfsim.studies.scenario.subjects import Subjects
-from wfsim.studies.study import DEFAULT_TOLERANCE, Case, Study
+from wfsim.studies.study import DEFAULT_TOLERANCE, Case, Study, setting_of
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError, located
 from wfsim.support.options import OPTIONS, SWEPT
@@ -56,7 +60,7 @@ def _study(root: Section, subjects: Subjects, registry: Registry, default_name: 
     limits.check_limit(size, limits.RUNS, "runs in the study")
     return Study(
         values.get("name", default_name),
-        checked([Case(*subject, terms) for subject in about for terms in all_terms], choices),
+        _checked([Case(*subject, terms) for subject in about for terms in all_terms], choices),
         choices,
         range(seed, seed + runs),
         values.get("tolerance", DEFAULT_TOLERANCE),
@@ -95,3 +99,37 @@ def _terms(values: Mapping[str, Any], registry: Registry) -> Terms:
         values, registry, **others | {key: values[key] for key in keys if key in values}
     )
     return replace(terms, objective=with_digest(terms.objective))
+
+
+def _checked(cases: list[Case], choices: list[Choice]) -> list[Case]:
+    """The cases, each with the model that it will be planned in."""
+    for label, count in Counter(choice.label for choice in choices).items():
+        if count > 1:
+            raise WfsimError(f"{label} is listed twice")
+    built_in = [choice for choice in choices if choice.algorithm.built_in]
+    for choice in built_in:
+        if choice.algorithm.name == "mealpy":
+            optimizer_class(choice.parameters["algorithm"])
+    population = max((choice.parameters.get("population", 0) for choice in built_in), default=0)
+    cases = [_checked_case(case, choices, population) for case in cases]
+    uses = Counter((c.name, c.platform and c.platform.name, c.terms) for c in cases)
+    for (name, platform, _), count in uses.items():
+        if count > 1:
+            raise WfsimError(f"{name}{f' on {platform}' if platform else ''} is listed twice")
+    return cases
+
+
+def _checked_case(case: Case, choices: list[Choice], population: int) -> Case:
+    with located(case.name):
+        size = len(benchmark(case.subject).low) if isinstance(case.subject, str) else tasks_of(case)
+        limits.check_limit(population * (size or 0), limits.ARRAY_CELLS, "population x dimensions")
+        if setting := setting_of(case):
+            for choice in choices:
+                setting_for(choice, setting)
+                if case.terms.front and choice.model not in (None, setting.model_name):
+                    raise WfsimError(
+                        f"{choice.label}: fronts are compared by their planned figures, so all "
+                        "need the same model; give it for the whole study"
+                    )
+    model = setting.model_name if setting else "ideal"
+    return replace(case, terms=replace(case.terms, model=model))
