@@ -37,3 +37,9 @@ def test_two_workflows_share_cores_and_the_network_but_not_their_files():
     assert [cloud.run_until(run.done) for run in runs] == [None, None]
     # The two writes share the storage until 50. Each file is fetched once its task has the core.
     assert ends(cloud) == [10, 10, 75, 100]
+
+
+def test_each_workflow_meets_its_own_noise():
+    cloud = Cloud(Platform([VM()], noise="lognormal", noise_cv=0.2), 0, 0)
+    first, second = (WorkflowRun(cloud, PAIR).chance.slowdown for _ in range(2))
+    assert first != second

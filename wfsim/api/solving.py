@@ -95,9 +95,7 @@ def front(
 
 def simulate(plan: Plan, *, seed: int = 0, platform: Platform | None = None) -> Execution:
     """Execute a plan on the SimPy cloud: its own platform, or another with the same VMs."""
-    expect(plan, Plan, "wfsim.schedule")
-    check_count(seed, "the seed", least=0)
-    return execute(plan, _platform_for(plan, platform), int(seed), 0)
+    return execute(plan, _checked_platform(plan, platform, seed), int(seed), 0)
 
 
 def replicate(
@@ -109,9 +107,9 @@ def replicate(
     progress: Progress | None = None,
 ) -> Replications:
     """Execute a plan many times, each with other draws. The first is what `simulate` gives."""
-    expect(plan, Plan, "wfsim.schedule")
-    check_count(seed, "the seed", least=0)
-    return execute_many(plan, _platform_for(plan, platform), int(seed), replications, progress)
+    return execute_many(
+        plan, _checked_platform(plan, platform, seed), int(seed), replications, progress
+    )
 
 
 def minimize(
@@ -147,10 +145,11 @@ def minimize(
     )
 
 
-def _platform_for(plan: Plan, platform: Platform | None) -> Platform:
-    expect(
-        chosen := plan.platform if platform is None else platform, Platform, "wfsim.load_platform"
-    )
+def _checked_platform(plan: Plan, platform: Platform | None, seed: int) -> Platform:
+    expect(plan, Plan, "wfsim.schedule")
+    check_count(seed, "the seed", least=0)
+    chosen = plan.platform if platform is None else platform
+    expect(chosen, Platform, "wfsim.load_platform")
     return chosen
 
 

@@ -24,6 +24,7 @@ class Seeds(NamedTuple):
 
     seed: int
     replication: int
+    run: int = 0  # of a workflow, where several share the cloud
 
     def uptimes(self, vm: int, mean: float) -> Iterator[float]:
         rng = self.stream(_OUTAGE, vm)
@@ -34,7 +35,7 @@ class Seeds(NamedTuple):
         return self.stream(_POLICY)
 
     def stream(self, purpose: int, index: int = 0) -> np.random.Generator:
-        key = (self.replication, purpose, index)
+        key = (self.replication, purpose, index, *[self.run] * (self.run > 0))
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
 
 

@@ -29,6 +29,7 @@ class Cloud:
         self.on_change: list[Listener] = []  # dispatchers, told once a VM is down or up again
         self.gate = Gate(env, platform.dispatch_interval) if platform.dispatch_interval else None
         self.turns = itertools.count()  # in which tasks are assigned, and pass the gate
+        self.runs = itertools.count()
         self._outages = 0
         unreliable = [machine for machine in self.machines if machine.vm.mean_uptime]
         network = Network(env, platform)

@@ -9,6 +9,7 @@ from wfsim.cloud.chance import Chance
 from wfsim.cloud.cloud import Cloud
 from wfsim.cloud.machine import Machine, RunFailedError, Steps
 from wfsim.cloud.staging import DirectStaging, StorageStaging
+from wfsim.model.clustering import seconds_on
 from wfsim.model.execution import Event
 from wfsim.model.parcels import bytes_handled
 from wfsim.model.workflow import Workflow, parents_of
@@ -18,7 +19,7 @@ class WorkflowRun:
     def __init__(self, cloud: Cloud, workflow: Workflow) -> None:
         self.cloud, self.workflow = cloud, workflow
         self.env, self.platform, tasks = cloud.env, cloud.platform, len(workflow.tasks)
-        self.chance = Chance(self.platform, tasks, cloud.seeds)
+        self.chance = Chance(self.platform, tasks, cloud.seeds._replace(run=next(cloud.runs)))
         self.finished = [self.env.event() for _ in range(tasks)]  # each with its VM as the value
         self.done = self.env.event()
         self.parents = parents_of(workflow)
@@ -32,10 +33,7 @@ class WorkflowRun:
 
     def runtime(self, task: int, vm: int) -> float:
         """The estimate, before any noise."""
-        costs = self.workflow.tasks[task].costs
-        return (
-            costs[vm] if costs else self.workflow.tasks[task].runtime / self.platform.vms[vm].speed
-        )
+        return seconds_on(self.workflow.tasks[task], self.platform, vm)
 
     def overhead(self, task: int) -> float:
         """How long each attempt keeps its core before it begins."""

@@ -39,9 +39,16 @@ class Model(Protocol):
 
     name: str
     instance: Instance
-    guide: Instance
-    guides: list[Instance]
-    work: int  # about how many steps an evaluation takes
+
+    @property
+    def guide(self) -> Instance: ...
+
+    @property
+    def guides(self) -> list[Instance]: ...
+
+    @property
+    def work(self) -> int:
+        """About how many steps an evaluation takes."""
 
     @property
     def lower_bound(self) -> float: ...

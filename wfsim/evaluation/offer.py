@@ -33,7 +33,7 @@ class Offer(NamedTuple):
     kind: Integers  # [entry], like all down to `by_speed`
     zone: Integers
     cores: Integers
-    stock: Integers  # 1 of a fixed VM; more of a type, and as many as `cap` allows
+    stock: Integers  # 1 for a fixed VM, and `cap` but at least 2 for a type
     boot: Floats
     tariff: Tariff
     by_speed: Integers  # the entries, slowest first, and the cheaper first among equals

@@ -75,8 +75,8 @@ def cost_and_energy(arrays: Arrays, timeline: Timeline, tariff: Tariff) -> tuple
 
 
 @helper
-def weigh(goal: Goal, length: float, cost: float, energy: float) -> tuple[float, float]:
-    """How far these figures are over the limits, as shares of them, and their value."""
+def excess_and_value(goal: Goal, length: float, cost: float, energy: float) -> tuple[float, float]:
+    """The excess is how far these figures are over the limits, as shares of them."""
     excess = max(0.0, length / goal.deadline - 1) + max(0.0, cost / goal.budget - 1)
     value = goal.per_second * length + goal.per_money * cost + goal.per_joule * energy
     return excess if excess > 1e-12 else 0.0, value
@@ -84,7 +84,7 @@ def weigh(goal: Goal, length: float, cost: float, energy: float) -> tuple[float,
 
 @helper
 def score_figures(pricing: Pricing, length: float, cost: float, energy: float) -> float:
-    excess, value = weigh(pricing.goal, length, cost, energy)
+    excess, value = excess_and_value(pricing.goal, length, cost, energy)
     return pricing.ceiling * (1 + excess) if excess else value
 
 

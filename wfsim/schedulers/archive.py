@@ -24,7 +24,7 @@ _FINEST, _COARSER = 1e-4, 1.3
 
 
 class Archive(NamedTuple):
-    counts: Floats  # [metric]: 1 if it is one of the front's, else 0
+    is_metric: Floats  # [metric]: 1 if it is one of the front's, else 0
     figures: Floats  # [member, metric]
     row: Integers  # [member]: where its schedule is; then the free rows
     order: Integers  # [row, turn]
@@ -53,7 +53,7 @@ def new_archive(tasks: int, metrics: Sequence[int], most: int = MOST_PLANS) -> A
 
 def metrics_of(archive: Archive) -> list[int]:
     """The front's own, by their places among the figures."""
-    return np.flatnonzero(archive.counts).tolist()
+    return np.flatnonzero(archive.is_metric).tolist()
 
 
 def figures_in(archive: Archive) -> Floats:
@@ -142,11 +142,11 @@ def _breaks_tie(archive: Archive, old: Triple, new: Triple) -> bool:
 
 @helper
 def _covers(archive: Archive, one: Triple, other: Triple, slack: float) -> bool:
-    counts = archive.counts
+    is_metric = archive.is_metric
     return (
-        (one[0] * counts[0] <= other[0] * slack)
-        & (one[1] * counts[1] <= other[1] * slack)
-        & (one[2] * counts[2] <= other[2] * slack)
+        (one[0] * is_metric[0] <= other[0] * slack)
+        & (one[1] * is_metric[1] <= other[1] * slack)
+        & (one[2] * is_metric[2] <= other[2] * slack)
     )
 
 
@@ -154,7 +154,7 @@ def _covers(archive: Archive, one: Triple, other: Triple, slack: float) -> bool:
 def _is_an_end(archive: Archive, figures: Triple, itself: int) -> bool:
     """Whether it is lower in some metric than every other member."""
     for metric in range(3):
-        is_least = archive.counts[metric] > 0
+        is_least = archive.is_metric[metric] > 0
         for member in range(archive.tally[0]):
             is_least &= member == itself or figures[metric] < archive.figures[member, metric]
         if is_least:

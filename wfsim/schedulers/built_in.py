@@ -31,7 +31,9 @@ class _OnDemand:
 def refine(context: Context) -> Found:
     """Annealing from the best heuristic, until the budget, the lower bound or a Ctrl-C."""
     objective = context.objective
-    if not (context.setting.leases or objective.counts_money or objective.weights[2]):
+    # Only fixed VMs have an imbalance, and no move of a fleet aims at it.
+    spends = any(objective.weights[1:]) or (objective.counts_money and not objective.imbalance)
+    if not (context.setting.leases or spends):
         return shorten(context)
     from wfsim.schedulers.fleet.search import choose_fleet
 

@@ -18,6 +18,7 @@ from wfsim.support import limits
 from wfsim.support.allowance import Allowance
 from wfsim.support.arrays import Integers
 
+PLACEMENTS_A_CALL = 100_000  # between calls of a kernel, we look at the clock and for a Ctrl-C
 WORK_OF_AN_EVENT = 8  # of a model, where placing a task in the ledger is 1
 
 

@@ -21,7 +21,7 @@ from wfsim.evaluation.ledger import (
 )
 from wfsim.evaluation.models import Figures
 from wfsim.evaluation.offer import Offer, offer_of, runtime_on
-from wfsim.evaluation.schedule import Schedule
+from wfsim.evaluation.schedule import Schedule, compacted
 from wfsim.model.objective import Objective
 from wfsim.model.platform import is_catalogue
 from wfsim.schedulers.lists.heuristics import heft, within_max_vms
@@ -94,7 +94,7 @@ def unlike_entries(offer: Offer) -> list[int]:
 def fast_schedule(guide: Instance) -> Schedule:
     """HEFT's. With types on offer, it is the fast end of Wu et al.'s deadlines, with no gaps."""
     if not is_catalogue(guide.platform):
-        return heft(guide)
+        return compacted(*heft(guide))
     offer, order = offer_of(guide), by_fastest_rank(guide)
     _append_soonest(offer, ledger := new_ledger(offer), order)
     return schedule_in_ledger(ledger, order)

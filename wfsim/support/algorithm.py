@@ -41,7 +41,7 @@ class Algorithm:
     deterministic: bool = False
     built_in: bool = False
     can: Ability = PLANS_AHEAD
-    needs: tuple[str, ...] = ()  # of prices, a deadline and a budget
+    needs: tuple[Literal["prices", "deadline", "budget"], ...] = ()
     check: Callable[[Any], None] | None = None  # refuses a setting for reasons of its own
     yields_name: bool = False  # to a plug-in of the same name
     source_digest: str = ""  # of the plug-in's file, where it came from one

@@ -1,5 +1,6 @@
 """Fixed VMs are a catalogue with counts, and the same searches serve both."""
 
+import math
 import warnings
 from dataclasses import replace
 
@@ -113,3 +114,59 @@ def test_montage_on_twenty_fixed_vms_costs_and_takes_what_it_does_on_a_catalogue
 def test_the_search_leases_a_vm_that_only_the_cloud_model_shows_the_need_for(shared):
     plan = fault(shared, "four.xml", "storage.toml", objective="cost", deadline=66)
     assert wfsim.simulate(plan).makespan <= 66
+
+
+@pytest.mark.parametrize("options", [{"objective": "cost"}, {"budget": 9}, {"objective": "energy"}])
+@pytest.mark.parametrize("contention", [False, True])
+def test_far_more_vms_than_tasks_may_be_on_offer(options, contention):
+    platform = Platform([VM(price=3600, busy_power=1)] * 50, contention=contention)
+    flow = workflow({"a": 2, "b": 3})
+    plan = wfsim.schedule(flow, platform, model="cloud", evaluations=200, **options)
+    assert (plan.cost, plan.energy) == pytest.approx((5, 5))
+
+
+def test_free_vms_stay_free_when_the_paid_one_is_out_of_reach():
+    flow = workflow({"a": 10, "b": 10})
+    platform = Platform([VM("own1"), VM("own2"), VM("paid", price=1)], billing_interval=3600)
+    short, cheap = (
+        wfsim.schedule(flow, platform, **o) for o in ({"budget": 0.5}, {"objective": "cost"})
+    )
+    assert (short.makespan, short.cost, short.history) == (10, 0, ((1, 10),))
+    assert (cheap.cost, cheap.history, cheap.evaluations) == (0, ((1, 0),), 1)
+
+
+def test_max_vms_holds_where_a_dear_vm_would_meet_the_deadline():
+    vms = [VM("a", price=1), VM("b", price=1), VM("c", price=20), USELESS]
+    flow, platform = workflow(dict.fromkeys("xyz", 100)), Platform(vms, max_vms=2)
+    plan = wfsim.schedule(flow, platform, objective="cost", deadline=150, evaluations=300)
+    assert (len(plan.platform.vms), plan.makespan, plan.unmet) == (2, 200, ("deadline",))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_plan_that_an_own_objective_rejects_never_replaces_one_that_it_accepts(seed):
+    flow = wfsim.load_workflow("montage:20")
+    limit = 1.2 * wfsim.schedule(flow, TWELVE, "heft").makespan
+
+    def cost_in_time(plan):
+        return plan.cost if plan.makespan <= limit else math.inf
+
+    options = {"objective": cost_in_time, "budget": 1, "evaluations": 400, "seed": seed}
+    assert wfsim.schedule(flow, TWELVE, **options).makespan <= limit
+
+
+def test_one_evaluation_under_a_loose_budget_gives_hefts_plan():
+    flow = wfsim.load_workflow("montage:20")
+    plan, heft = (
+        wfsim.schedule(flow, TWELVE, s, budget=9, evaluations=1) for s in ("refine", "heft")
+    )
+    assert named(plan) == named(heft)
+
+
+def test_a_budget_that_cannot_bind_leaves_the_imbalance_low():
+    flow = wfsim.load_workflow("montage:40")
+    plan = wfsim.schedule(flow, TWELVE, objective="imbalance", budget=1000, evaluations=6000)
+    free = wfsim.schedule(flow, TWELVE, objective="imbalance", evaluations=6000)
+    assert plan.value < 2 * free.value
+    assert not wfsim.schedule(
+        flow, TWELVE, objective="imbalance", budget="factor:0", evaluations=1
+    ).unmet

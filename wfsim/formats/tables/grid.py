@@ -16,6 +16,7 @@ _QUOTED = re.compile(r'"[^"\n]*"')
 _SPACED_NUMBER = re.compile(r"[^\s,;|] +[-+]?\.?\d")
 _SPACED_VALUES = re.compile(r"\d +(?!\d{3}\b)[-+]?\d")  # not the thousands of `1 000`
 _RULE = re.compile(r":?-{3,}:?")  # under a Markdown table's header
+MOST_TITLES = 20  # rows above a header
 
 
 class Row(NamedTuple):

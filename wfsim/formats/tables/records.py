@@ -3,14 +3,12 @@
 from collections import Counter
 from collections.abc import Callable, Collection
 
-from wfsim.formats.tables.grid import Grid, Row, uncommented
+from wfsim.formats.tables.grid import MOST_TITLES, Grid, Row, uncommented
 from wfsim.formats.tables.labels import plain
 from wfsim.formats.tables.numerals import is_numeral
 from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.text.places import fault
 from wfsim.support.errors import counted
-
-_MOST_TITLES = 20
 
 
 def records_of(
@@ -20,7 +18,7 @@ def records_of(
 
     A last column whose plain name is among `lists` takes all further cells of its row.
     """
-    tops = [uncommented(row, grid.delimiter) for row in grid.rows[:_MOST_TITLES]]
+    tops = [uncommented(row, grid.delimiter) for row in grid.rows[:MOST_TITLES]]
     found = [n for n, row in enumerate(tops) if _has_no_numbers(row) and is_header(row.cells)]
     if not found:
         return None

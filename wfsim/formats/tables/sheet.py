@@ -4,14 +4,12 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from wfsim.formats.tables.grid import Grid, Row, uncommented, usual_width
+from wfsim.formats.tables.grid import MOST_TITLES, Grid, Row, uncommented, usual_width
 from wfsim.formats.tables.labels import family, is_counting, plain
 from wfsim.formats.tables.numerals import decimal_mark, is_numeral, is_word, parse_numeral
 from wfsim.formats.text.places import fault
 from wfsim.formats.text.remarks import Remarks
 from wfsim.support.errors import counted, few
-
-_MOST_TITLES = 20
 
 
 @dataclass
@@ -91,7 +89,7 @@ def sheet_of(grid: Grid) -> Sheet:
 
 def _without_titles(rows: list[Row], width: int, is_spaced: bool) -> list[Row]:
     full = [n for n, row in enumerate(rows) if len(row.cells) == width]
-    for place in full[:_MOST_TITLES]:
+    for place in full[:MOST_TITLES]:
         if place + 1 < len(rows) and _is_header(rows[place], rows[place + 1], width):
             return rows[place:]
         if any(map(is_numeral, rows[place].cells)) and not is_word(rows[place].cells[-1]):

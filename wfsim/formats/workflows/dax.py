@@ -9,9 +9,8 @@ from wfsim.formats.tables.labels import plain
 from wfsim.formats.text.places import fault
 from wfsim.formats.text.xml_tree import attributes_of, children, tag_of, top_elements
 from wfsim.formats.workflows.doubts import Doubt
-from wfsim.formats.workflows.draft import Draft
+from wfsim.formats.workflows.draft import Draft, Use
 from wfsim.formats.workflows.programs import Identity, Programs, Settings
-from wfsim.formats.workflows.uses import Use
 from wfsim.formats.workflows.vocabulary import PARENTS
 from wfsim.support.errors import few
 

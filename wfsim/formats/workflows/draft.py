@@ -4,19 +4,47 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from wfsim.formats.text.files import PathLike
 from wfsim.formats.text.places import Place, fault, where
 from wfsim.formats.text.remarks import Remarks
 from wfsim.formats.workflows.doubts import Doubt, settle
 from wfsim.formats.workflows.gaps import with_runtimes, with_sizes
-from wfsim.formats.workflows.uses import LINKS, Use, files_of
 from wfsim.formats.workflows.vocabulary import Amount
 from wfsim.formats.workflows.wiring import UNKNOWN, Wiring
-from wfsim.model.workflow import Task, Workflow
+from wfsim.model.workflow import File, Task, Workflow
 from wfsim.support import limits
 from wfsim.support.errors import counted, few
 from wfsim.support.numbers import why_unusable
+
+# Whether each link reads, and whether it writes.
+LINKS = {
+    "input": (True, False),
+    "output": (False, True),
+    "inout": (True, True),
+    "checkpoint": (False, True),
+    "none": (False, False),
+}
+
+
+class Use(NamedTuple):
+    name: str
+    size: float
+    reads: bool
+    writes: bool
+
+
+def _files_of(uses: Iterable[Use]) -> tuple[tuple[File, ...], tuple[File, ...]]:
+    """A file that is named twice counts once, at the last size given."""
+    inputs: dict[str, File] = {}
+    outputs: dict[str, File] = {}
+    for name, size, reads, writes in uses:
+        if reads and (size != UNKNOWN or name not in inputs):
+            inputs[name] = File(name, size)
+        if writes and (size != UNKNOWN or name not in outputs):
+            outputs[name] = File(name, size)
+    return tuple(inputs.values()), tuple(outputs.values())
 
 
 @dataclass(frozen=True)
@@ -115,7 +143,7 @@ class Draft:
             self._sub_workflows.append(name)
         self.index[name] = len(self.tasks)
         self._places.append(place)
-        self.tasks.append(Task(name, runtime, kind.strip(), *files_of(uses), costs))
+        self.tasks.append(Task(name, runtime, kind.strip(), *_files_of(uses), costs))
 
     def add_edge(
         self, parent: str, child: str, place: Place, size: float = 0.0, delay: float = 0.0

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from wfsim.formats.tables.labels import plain
 from wfsim.formats.text.document import Node
 from wfsim.formats.text.places import Place, fault
-from wfsim.formats.workflows.draft import Draft
+from wfsim.formats.workflows.draft import Draft, Use
 from wfsim.formats.workflows.links import doubt_links, links_of
-from wfsim.formats.workflows.uses import Use
 from wfsim.formats.workflows.vocabulary import (
     CHILDREN,
     DELAY,

@@ -5,10 +5,9 @@ from typing import Any
 
 from wfsim.formats.text.document import Node
 from wfsim.formats.workflows.doubts import Doubt
-from wfsim.formats.workflows.draft import Draft
+from wfsim.formats.workflows.draft import Draft, Use
 from wfsim.formats.workflows.links import doubt_links, links_of
 from wfsim.formats.workflows.programs import Identity, Programs, Settings
-from wfsim.formats.workflows.uses import Use
 
 _WAY = "`jobDependencies`, with an `id` and its `children` in each entry"
 

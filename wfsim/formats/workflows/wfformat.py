@@ -6,10 +6,9 @@ from collections.abc import Iterator
 
 from wfsim.formats.text.document import Node
 from wfsim.formats.text.places import fault
-from wfsim.formats.workflows.draft import Draft
+from wfsim.formats.workflows.draft import Draft, Use
 from wfsim.formats.workflows.junctions import Arc, bridged
 from wfsim.formats.workflows.links import PARENTS_KEY, doubt_links, links_of
-from wfsim.formats.workflows.uses import Use
 from wfsim.formats.workflows.wiring import UNKNOWN
 from wfsim.support.errors import few
 

@@ -67,14 +67,9 @@ class FleetAnnealer:
     """Each trial is one evaluation. Step 0 times the schedule anew, and is always accepted."""
 
     def __init__(self, context: Context, offer: Offer) -> None:
-        setting, self._allowance, self.ledger = (
-            context.setting,
-            context.allowance,
-            new_ledger(offer),
-        )
-        self._walk = new_walk(
-            offer, context.rng, order_matters(setting.platform, setting.model_name)
-        )
+        self._allowance, self.ledger = context.allowance, new_ledger(offer)
+        by_order = order_matters(context.setting.platform, context.setting.model_name)
+        self._walk = new_walk(offer, context.rng, by_order)
         self._trial = Trial(offer, self.ledger, self._walk, new_lookahead(offer, self.ledger))
         self.figures = Figures(0.0, 0.0, 0.0)  # of the accepted schedule
 

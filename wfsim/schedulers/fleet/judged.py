@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterable
 
-import numpy as np
-
 from wfsim.evaluation.cost_bounds import cost_bound
 from wfsim.evaluation.models import Figures
 from wfsim.evaluation.schedule import Schedule
@@ -48,10 +46,9 @@ class Judge:
         self.goal, self.is_own = goal_of(objective), not objective.is_built_in
         self.best: Evaluated
         self.work, self._best_key, self._enough = 0, _WORST, -math.inf  # the work of the last
-        if objective.weights == (0, 1, 0):
-            self._enough = cost_bound(context.setting.offered.guide, objective.deadline) * (
-                1 + 1e-9
-            )
+        if objective.weights == (0, 1, 0) and not objective.imbalance:
+            least = cost_bound(context.setting.offered.guide, objective.deadline)
+            self._enough = least * (1 + 1e-9)
 
     def __call__(self, schedule: Schedule) -> Evaluated:
         """For an evaluation. The first schedule is judged even if none is left."""
@@ -88,24 +85,20 @@ def _guided_round(rounds: FleetRounds, judge: Judge, start: Evaluated) -> Evalua
     rounds.pursue(goal, tuning.GUIDED_UNTIL)
     seen = rounds.weigh(start.schedule).figures
     deadline, budget = (
-        limit * float(np.clip(mine / true, 1 / most, most)) ** rng.uniform(*tuning.TIGHTENING)
+        limit * min(max(mine / true, 1 / most), most) ** rng.uniform(*tuning.TIGHTENING)
         if mine * true
         else limit
-        for limit, mine, true in zip(
-            (goal.deadline, goal.budget), seen, start.figures, strict=False
-        )
+        for limit, mine, true in zip(goal[3:], seen, start.figures, strict=False)
     )
     goal = goal._replace(deadline=deadline, budget=budget)
-    if judge.is_own and seen.makespan:  # it may prize anything, so try another point of the front
+    if judge.is_own and seen.makespan:  # it may prize anything, so try another trade-off
         other = seen.makespan * 2 ** rng.normal(0, tuning.OWN_DEADLINE_SPREAD)
         goal = Goal(0.0, 1.0, 0.0, min(deadline, other), budget)
     rounds.pursue(goal, tuning.GUIDED_UNTIL)
     if rounds.is_done:
         return start
-    plan, steps = (
-        rounds.weigh(start.schedule),
-        tuning.GUIDED_ROUND * tuning.LONGER_ROUND ** rng.random(),
-    )
+    plan = rounds.weigh(start.schedule)
+    steps = tuning.GUIDED_ROUND * tuning.LONGER_ROUND ** rng.random()
     odds = tuning.REDO_ODDS if rng.random() < tuning.GUIDED_REDO else tuning.MEND_ODDS
     return judge(rounds.anneal(plan, steps * rounds.size, odds).schedule)
 

@@ -24,7 +24,7 @@ from wfsim.schedulers.fleet.scores import Evaluated, Weights, is_better, key_of
 from wfsim.support.arrays import Floats, Integers
 from wfsim.support.random import log_uniform
 
-_FLAT_RATE = 1e15  # seconds: a minimum charge that makes every VM cost the same
+_FLAT_RATE = 1e15  # seconds: a minimum charge that makes the fewest VMs best where none has a price
 NEVER = 1e30  # a horizon
 
 
@@ -34,18 +34,12 @@ class FleetRounds:
     best: Evaluated
 
     def __init__(self, context: Context, guide: Instance) -> None:
-        offer = offer_of(guide)
-        if not (offer.tariff.price.any() or offer.tariff.byte_price):  # so the fewest VMs are best
-            price = offer.tariff.price + 1 / _FLAT_RATE
-            offer = offer._replace(
-                tariff=offer.tariff._replace(price=price, minimum_charge=_FLAT_RATE)
-            )
-        self.guide, self.offer, self.allowance, self.rng = (
-            guide,
-            offer,
-            context.allowance,
-            context.rng,
-        )
+        offer, tariff = offer_of(guide), offer_of(guide).tariff
+        if not (tariff.price.any() or tariff.byte_price or context.objective.counts_money):
+            flat = tariff._replace(price=tariff.price + 1 / _FLAT_RATE, minimum_charge=_FLAT_RATE)
+            offer = offer._replace(tariff=flat)
+        self.guide, self.offer = guide, offer
+        self.allowance, self.rng = context.allowance, context.rng
         self.size = guide.task_count + len(offer.parent)  # the least work of an evaluation
         self._annealer = FleetAnnealer(context, offer)
 
@@ -149,21 +143,13 @@ class _RoundControl:
     ) -> None:
         makespan, cost, energy = (figure or 1.0 for figure in start.figures)
         per_second, per_money, per_joule, deadline, budget = goal
-        value, span, interval = (
-            start.key.value or 1.0,
-            min(makespan, deadline),
-            offer.tariff.interval,
-        )
+        value, span = start.key.value or 1.0, min(makespan, deadline)
         if not (per_money or per_joule):  # a little thrift keeps the fleet from growing for nothing
             most = tuning.THRIFT_ON_A_BUDGET if budget < math.inf else tuning.THRIFT
             per_money = value / cost * log_uniform(rng, tuning.LEAST_THRIFT, most)
-        spent, tasks, vms = (
-            per_money * cost + per_joule * energy,
-            len(offer.runtime),
-            len(start.schedule.fleet),
-        )
+        spent, vms = per_money * cost + per_joule * energy, len(start.schedule.fleet)
         pieces = paid_pieces(offer, vms, span)
-        unit = spent / pieces + per_second * makespan / tasks
+        unit = spent / pieces + per_second * makespan / len(offer.runtime)
         self._hurries, self._rng, self._makespan = per_second > 0, rng, makespan
         if deadline < math.inf and not per_second and rng.random() < tuning.PACED:
             per_second = tuning.PACE * rng.random() * spent / span * vms / pieces
@@ -173,7 +159,7 @@ class _RoundControl:
             per_second, per_money, per_joule, deadline, late, budget, over, rate=value / span / vms
         )
         self._hottest = unit * log_uniform(rng, tuning.COLDEST, tuning.HOTTEST)
-        self._rebate = tuning.REBATE * rng.random() if 0 < interval < span else 0.0
+        self._rebate = tuning.REBATE * rng.random() if 0 < offer.tariff.interval < span else 0.0
 
     def rules(self, done: float) -> RoundRules:
         """For the next stretch, with this share of the round done."""

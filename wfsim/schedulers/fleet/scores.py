@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from wfsim.evaluation.models import Figures
 from wfsim.evaluation.schedule import Schedule
-from wfsim.evaluation.scoring import Goal, weigh
+from wfsim.evaluation.scoring import Goal, excess_and_value
 from wfsim.support.compiled import kernel
 
 _ROUNDING = 1e-12
@@ -44,7 +44,7 @@ def ranked(plans: list[Evaluated]) -> list[Evaluated]:
 
 @kernel
 def key_of(goal: Goal, makespan: float, cost: float, energy: float) -> Key:
-    excess, value = weigh(goal, makespan, cost, energy)
+    excess, value = excess_and_value(goal, makespan, cost, energy)
     return Key(excess, value, makespan if goal.per_money else cost)
 
 
@@ -53,7 +53,7 @@ def is_better(key: Key, other: Key) -> bool:
     """By more than rounding."""
     if abs(key.excess - other.excess) > _ROUNDING / 2:
         return key.excess < other.excess
-    if abs(key.value - other.value) > _ROUNDING * abs(key.value):
+    if abs(key.value - other.value) > _ROUNDING * min(abs(key.value), abs(other.value)):
         return key.value < other.value
     return key.tie < other.tie * (1 - _ROUNDING)
 

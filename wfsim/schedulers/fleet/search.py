@@ -9,7 +9,7 @@ from wfsim.evaluation.billing import paid_seconds
 from wfsim.evaluation.bounds import bounds_of
 from wfsim.evaluation.cost_bounds import cost_bound
 from wfsim.evaluation.offer import Offer, offer_of, pace_of_each
-from wfsim.evaluation.schedule import Schedule
+from wfsim.evaluation.schedule import Schedule, compacted
 from wfsim.evaluation.scoring import Goal, goal_of
 from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.extremes import cheapest_alone, fast_schedule
@@ -19,22 +19,22 @@ from wfsim.schedulers.fleet.rounds import FleetRounds
 from wfsim.schedulers.fleet.scores import Evaluated, is_better, key_of, ranked
 from wfsim.schedulers.fleet.starts import first_plans
 from wfsim.schedulers.makespan.starts import starting_points
-from wfsim.support.arrays import Integers, Mask
+from wfsim.support.arrays import Integers
 
-_SUSPECT = 2  # times the lower bound on the value
 _ROUNDING = 1 + 1e-9
 
 
 def choose_fleet(context: Context) -> Found:
-    allowance, entries = context.allowance, _useful_entries(context)
-    if len(entries) < len(context.setting.platform.vms):
-        context = _narrowed(context, entries)
-    if allowance.is_default:
-        allowance.most_work = tuning.DEFAULT_WORK
-    setting = context.setting
-    known = () if setting.leases else starting_points(setting.model, on_fewer_vms=False)
-    with allowance.interruptible():
-        schedule = (_find_fleet if setting.trusts_ledger else find_judged)(context, known)
+    if context.allowance.is_default:
+        context.allowance.most_work = tuning.DEFAULT_WORK
+    with context.allowance.interruptible():
+        entries = _useful_entries(context)
+        if len(entries) < len(context.setting.platform.vms):
+            context = _narrowed(context, entries)
+        setting = context.setting
+        listed = () if setting.leases else starting_points(setting.model, on_fewer_vms=False)
+        find = _find_fleet if setting.trusts_ledger else find_judged
+        schedule = find(context, (compacted(*schedule) for schedule in listed))
     return Found(schedule._replace(fleet=entries[schedule.fleet]))
 
 
@@ -52,25 +52,19 @@ def _useful_entries(context: Context) -> Integers:
     soonest = (bounds.head + offer.runtime + bounds.tail).min(axis=0)[offer.kind] + offer.boot.min()
     lease = offer.runtime.min(axis=0)[offer.kind] + offer.boot
     bills = offer.tariff.price * paid_seconds(offer.tariff, lease)
-    keys = [
-        key_of(goal, *least, 0.0) for least in zip(soonest.tolist(), bills.tolist(), strict=True)
-    ]
+    keys = [key_of(goal, end, bill, 0.0) for end, bill in zip(soonest, bills, strict=True)]
     money = cost_bound(guide, objective.deadline) if goal.per_money else 0.0
     bound = key_of(goal, setting.offered.lower_bound, money, 0.0).value
-    is_suspect = np.array([key.excess > 0 or key.value > _SUSPECT * bound for key in keys])
-    if not 0 < is_suspect.sum() < len(keys) or not _keeps_max_vms(offer, ~is_suspect):
+    is_suspect = np.array([key.excess > 0 or key.value > tuning.SUSPECT * bound for key in keys])
+    if not 0 < is_suspect.sum() < len(keys):
         return everything
     rest = _narrowed(context, everything[~is_suspect])
     makers = fast_schedule, cheapest_alone
     simple = min(Judge(rest).evaluate(make(rest.setting.offered.guide)).key for make in makers)
-    is_beaten = [is_better(simple._replace(tie=np.inf), key) for key in keys]
-    return everything[~(is_suspect & is_beaten)]
-
-
-def _keeps_max_vms(offer: Offer, is_kept: Mask) -> bool:
-    """Only a platform with types has a `max_vms`."""
-    stock = offer.stock[is_kept]
-    return bool(stock.max() > 1 or min(len(stock), len(offer.runtime)) <= offer.cap)
+    is_kept = ~(is_suspect & [is_better(simple._replace(tie=np.inf), key) for key in keys])
+    # Only a platform with types can hold a `max_vms`.
+    is_capped = offer.stock[is_kept].max() > 1 or min(is_kept.sum(), guide.task_count) <= offer.cap
+    return everything[is_kept] if is_capped else everything
 
 
 def _narrowed(context: Context, entries: Integers) -> Context:
@@ -130,7 +124,7 @@ def _follow_trajectories(rounds: FleetRounds, starts: list[Evaluated]) -> None:
         else:
             power = tuning.PREFER_BEST + tuning.PREFER_BEST_AT_END * spent
             plan = ends.pop(int(len(ends) * rng.random() ** power))
-        if not rounds.is_done and rng.random() < 0.5:
+        if not rounds.is_done and rng.random() < tuning.REFLOWING:
             plan = rounds.anneal(plan, work * tuning.REFLOW_SHARE, tuning.REFLOW_ODDS)
         ends = ranked([*ends, rounds.anneal(plan, work)])[: tuning.TRAJECTORIES]
 
@@ -139,7 +133,9 @@ def _pays_by_the_vm(rounds: FleetRounds) -> bool:
     """Whether the goal is the cost, and that is settled by the fleet more than by the schedule."""
     tariff, goal = rounds.offer.tariff, rounds.goal
     is_for_cost = not (goal.per_second or goal.per_joule or rounds.best.key.excess)
-    return is_for_cost and goal.deadline <= 3 * max(tariff.interval, tariff.minimum_charge)
+    return is_for_cost and goal.deadline <= tuning.FEW_INTERVALS * max(
+        tariff.interval, tariff.minimum_charge
+    )
 
 
 def _cheaper_fleet(rounds: FleetRounds) -> Evaluated:
@@ -160,16 +156,17 @@ def _exchanges(offer: Offer, fleet: Integers, rng: np.random.Generator) -> list[
         np.tile(np.bincount(fleet, minlength=entries), (drawn, 1)),
         np.arange(drawn)[:, None],
     )
+    reach = tuning.EXCHANGE_REACH
     given = rng.choice(np.unique(fleet), (drawn, tuning.MOST_GIVEN))
     near = np.argsort(offer.by_speed)[rng.choice(fleet, (drawn, tuning.MOST_TAKEN))]
-    taken = offer.by_speed[np.clip(near + rng.integers(-2, 3, near.shape), 0, entries - 1)]
+    taken = offer.by_speed[
+        np.clip(near + rng.integers(-reach, reach + 1, near.shape), 0, entries - 1)
+    ]
     np.subtract.at(counts, (rows, given), rng.random(given.shape) < tuning.GIVING)
     np.add.at(counts, (rows, taken), rng.random(taken.shape) < tuning.TAKING)
     is_possible = np.all((counts >= 0) & (counts <= offer.stock), axis=1)
     is_possible &= (counts.sum(axis=1) > 0) & (counts.sum(axis=1) <= offer.cap)
     is_cheaper = (counts * price).sum(axis=1) < price[fleet].sum() * (1 - 1e-9)
     counts = np.unique(counts[is_possible & is_cheaper], axis=0)
-    strongest = np.argsort(-(counts * pace_of_each(offer)).sum(axis=1), kind="stable")
-    return [
-        np.repeat(np.arange(entries), row) for row in counts[strongest[: tuning.EXCHANGES_WEIGHED]]
-    ]
+    strongest = counts[np.argsort(-(counts * pace_of_each(offer)).sum(axis=1), kind="stable")]
+    return [np.repeat(np.arange(entries), row) for row in strongest[: tuning.EXCHANGES_WEIGHED]]

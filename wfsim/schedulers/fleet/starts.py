@@ -1,10 +1,10 @@
 """The fleets from which the search starts: a few fast VMs, and so many of one type."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 
 import numpy as np
 
-from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.offer import Offer, pace_of_each, work_on_each
 from wfsim.evaluation.schedule import Schedule
 from wfsim.evaluation.scoring import Goal
@@ -22,14 +22,12 @@ def first_plans(
 ) -> list[Evaluated]:
     """The best first. A `judge` gives the true figures, where the instance is only a guide."""
     sizing, offer, known = _Sizing(rounds, judge), rounds.offer, iter(known)
-    # The two ends are there so that a factor of 0 is met, however soon the allowance ends.
-    ends = [fast_schedule, cheapest_alone]
-    if rounds.goal.budget < np.inf:
-        sizing.add(ends.pop())
-    while not rounds.is_done and (schedule := next(known, None)):
-        sizing.plans.append((judge or rounds.adopt)(schedule))
-    for make in ends:
-        sizing.add(make)
+    # HEFT's and the two ends come first, so that a factor of 0 is met however soon the search ends.
+    sizing.adopt(islice(known, 1))
+    for make in (fast_schedule, cheapest_alone)[:: -1 if rounds.goal.budget < np.inf else 1]:
+        if not rounds.is_done:
+            sizing.plans.append(sizing.judged(rounds.weigh(make(rounds.guide))))
+    sizing.adopt(known)
     outlay, fastest = _outlay(offer, rounds.goal), offer.by_speed[-1]
     unlike, price = unlike_entries(offer), offer.tariff.price
     types = [entry for entry in unlike if offer.stock[entry] > 1]
@@ -72,16 +70,15 @@ class _Sizing:
         self._more_may_gain = bool(judge or rounds.goal.per_second)
         self.plans: list[Evaluated] = []
         # Where leases outlast an interval, more VMs may also waste less of what is paid for.
-        self._tries_more = (
-            self._more_may_gain or rounds.goal.deadline > rounds.offer.tariff.interval
-        )
+        outlast = rounds.goal.deadline > rounds.offer.tariff.interval
+        self._tries_more = self._more_may_gain or outlast
         self._pace = pace_of_each(rounds.offer)
 
-    def add(self, make: Callable[[Instance], Schedule]) -> None:
-        if not self._rounds.is_done:
-            self.plans.append(self._judged(self._rounds.weigh(make(self._rounds.guide))))
+    def adopt(self, schedules: Iterator[Schedule]) -> None:
+        while not self._rounds.is_done and (schedule := next(schedules, None)):
+            self.plans.append((self._judge or self._rounds.adopt)(schedule))
 
-    def _judged(self, plan: Evaluated) -> Evaluated:
+    def judged(self, plan: Evaluated) -> Evaluated:
         return self._judge(plan.schedule) if self._judge else plan
 
     def size_behind(self, fastest: int, rest: Integers) -> None:
@@ -153,4 +150,4 @@ class _Sizing:
     def _weigh(self, fleet: Integers) -> Evaluated | None:
         if self._rounds.is_done:
             return None
-        return self._judged(self._rounds.weigh_fleet(fleet))
+        return self.judged(self._rounds.weigh_fleet(fleet))

@@ -46,6 +46,7 @@ LEAST_THRIFT, THRIFT, THRIFT_ON_A_BUDGET = 1e-3, 0.01, 0.3  # the cost's weight 
 HURRY = 0.05  # the most by which a trial tries to end sooner, where time counts
 
 # The starts.
+SUSPECT = 2  # an entry may be useless if one task on it takes this many times the bound
 MOST_TYPES, PRECISION = 32, 64  # a count of VMs is settled to one part in this many
 HOPELESS, LEAST_GAIN = 1.2, 0.1  # times the best value so far, and of what is left to gain
 
@@ -56,13 +57,13 @@ FOR_SPEED, FOR_SPEED_ON_A_BUDGET = 0.6, 0.92  # where the rest is for saving mon
 TRAJECTORIES = 6
 FIRST_SWEEP, SHORTEST_ROUND = 700, 3000  # of each of the best starts, and of the first rounds
 GROWTH = 6  # a later round does the work so far over this
-FRESH = 0.4  # the chance that a round begins a new trajectory, at first
+FRESH, REFLOWING = 0.4, 0.5  # the chances that a round begins a trajectory, and with a reflow
 REDO_SHARE, REFLOW_SHARE, EXCHANGE_SHARE = 0.4, 1 / 3, 1 / 2  # of a round, for each prelude
 PREFER_BEST, PREFER_BEST_AT_END = 3, 10  # the power of a draw that picks a rank, and its growth
 
 # Exchanges of a few VMs for cheaper ones.
-EXCHANGING = 0.35  # the chance that a round is one
-EXCHANGES_DRAWN, EXCHANGES_WEIGHED = 200, 8
+EXCHANGING, FEW_INTERVALS = 0.35, 3  # the chance that a round is one, under so short a deadline
+EXCHANGES_DRAWN, EXCHANGES_WEIGHED, EXCHANGE_REACH = 200, 8, 2  # the last is in ranks by speed
 MOST_GIVEN, GIVING, MOST_TAKEN, TAKING = 3, 0.6, 4, 0.5  # VMs, and the chance of each
 
 # Where the ledger is only a guide. The shares of the allowance by which two phases end come first.

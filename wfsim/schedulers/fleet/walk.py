@@ -25,7 +25,7 @@ class FleetWalk(NamedTuple):
     need: Floats  # when it first needs its VM
     held_by: Integers  # the task that it waited for, or -1
     critical: Integers
-    figures: Floats  # in the ledger, and then its score
+    figures: Floats  # its makespan, cost and energy in the ledger, and its penalised score
     trial_order: Integers
     pin: Integers  # a task's VM in the trial
     is_loose: Integers  # it keeps its place until its turn, and then goes where it is best off

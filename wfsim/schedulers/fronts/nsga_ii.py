@@ -22,9 +22,9 @@ from wfsim.evaluation.ledger import (
     totals,
 )
 from wfsim.evaluation.offer import Offer, offer_of
-from wfsim.evaluation.schedule import Schedule, compacted
+from wfsim.evaluation.schedule import Schedule
 from wfsim.schedulers.archive import Archive, metrics_of, submit, weigh
-from wfsim.schedulers.context import Context
+from wfsim.schedulers.context import PLACEMENTS_A_CALL, Context
 from wfsim.schedulers.extremes import cheapest_alone, fast_schedule
 from wfsim.schedulers.fronts.crowding import best_first, rounded
 from wfsim.support import limits
@@ -33,7 +33,6 @@ from wfsim.support.compiled import as_int, helper, kernel
 from wfsim.support.random import below, new_draws
 
 _Size = Annotated[int, msgspec.Meta(ge=2, le=limits.POPULATION)]
-_PLACEMENTS_A_CALL = 100_000  # between calls, we look at the clock and for a Ctrl-C
 
 
 class Genes(NamedTuple):
@@ -86,11 +85,11 @@ def _first_population(context: Context, size: int, rows: int) -> tuple[Genes, Br
             genes.entry[row, len(fixed) :] = rng.choice(types)
         count = rng.integers(numbers) + 1 if row % 2 else 1
         genes.number[row] = rng.choice(rng.permutation(numbers)[:count], tasks)
-    for row, plan in enumerate((compacted(*fast_schedule(guide)), cheapest_alone(guide))):
-        leased = len(fixed) + is_type[plan.fleet].cumsum() - 1
-        number = np.where(is_type[plan.fleet], leased, fixed.searchsorted(plan.fleet))
-        genes.order[row], genes.number[row] = plan.order, number[plan.vm]
-        genes.entry[row, number] = plan.fleet
+    for row, schedule in enumerate((fast_schedule(guide), cheapest_alone(guide))):
+        leased = len(fixed) + is_type[schedule.fleet].cumsum() - 1
+        number = np.where(is_type[schedule.fleet], leased, fixed.searchsorted(schedule.fleet))
+        genes.order[row], genes.number[row] = schedule.order, number[schedule.vm]
+        genes.entry[row, number] = schedule.fleet
     marks = np.zeros(tasks, dtype=np.int64), np.zeros(numbers, dtype=np.int64)
     return genes, Breeder(types, len(fixed), *marks, new_draws(rng))
 
@@ -106,7 +105,7 @@ def _weigh(
     """As many of the rows as the allowance lets it."""
     allowance, is_exact = context.allowance, context.setting.trusts_ledger
     offer, vm_of = offer_of(context.setting.offered.guide), np.zeros_like(genes.entry[0])
-    most = 1 + _PLACEMENTS_A_CALL // len(offer.runtime) if is_exact else 1
+    most = 1 + PLACEMENTS_A_CALL // len(offer.runtime) if is_exact else 1
     for first in range(0, len(rows), most):
         if allowance.exhausted:
             return

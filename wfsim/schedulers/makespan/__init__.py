@@ -1,1 +1,1 @@
-"""The search on fixed VMs for what neither money nor energy enters: above all, the makespan."""
+"""The search on fixed VMs for the makespan, and for the imbalance or a user's own objective."""

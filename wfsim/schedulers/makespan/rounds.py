@@ -9,12 +9,10 @@ from wfsim.evaluation.bounds import bounds_of
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.schedule import Schedule
 from wfsim.evaluation.scoring import score_of
-from wfsim.schedulers.context import Context
+from wfsim.schedulers.context import PLACEMENTS_A_CALL, Context
 from wfsim.schedulers.makespan import tuning
 from wfsim.schedulers.makespan.annealing import MakespanAnnealer, Style
 from wfsim.support.random import log_uniform
-
-_PLACEMENTS_A_CALL = 100_000  # between calls, we look at the clock and for a Ctrl-C
 
 
 class Scored(NamedTuple):
@@ -65,7 +63,7 @@ class MakespanRounds:
         """One compiled round. Its scores count only if the annealer's instance is exact."""
         hot, done = self.random_heat(), 0
         while done < length and (done == 0 or not self.is_done):
-            steps = min(length - done, 1 + _PLACEMENTS_A_CALL // self.tasks)
+            steps = min(length - done, 1 + PLACEMENTS_A_CALL // self.tasks)
             start, end = (hot * tuning.COOLING ** -(step / length) for step in (done, done + steps))
             taken, best_step = annealer.run(steps, start, end, self.enough if is_exact else 0.0)
             if is_exact:

@@ -4,6 +4,7 @@ Where a score is dear, ideal instances guide the search, and the scorer decides.
 """
 
 import math
+from itertools import chain
 
 import numpy as np
 
@@ -24,7 +25,14 @@ def shorten(context: Context) -> Found:
         allowance.evaluations = allowance.allow(most)
     with allowance.interruptible():
         rounds = MakespanRounds(context)
-        for schedule in starting_points(scorer.model, on_fewer_vms=not is_plain):
+        starts = starting_points(scorer.model, on_fewer_vms=not is_plain)
+        if context.objective.counts_money:
+            from wfsim.schedulers.extremes import cheapest_alone  # a plain run needs no ledger
+
+            starts = chain(
+                [context.setting.timer_for(cheapest_alone(scorer.model.guide))[1]], starts
+            )
+        for schedule in starts:
             rounds.weigh(schedule, rounds.best_score)
             if rounds.is_done:
                 break

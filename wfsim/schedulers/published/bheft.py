@@ -41,9 +41,9 @@ def _append_all(
     offer: Offer, ledger: Ledger, order: Integers, mean_cost: Floats, to_come: Floats, left: float
 ) -> None:
     for turn in range(len(order)):
-        task, spare, allowance = as_int(order[turn]), left - to_come[turn], mean_cost[turn]
+        task, spare, share = as_int(order[turn]), left - to_come[turn], mean_cost[turn]
         if spare >= 0 and to_come[turn] > 0:
-            allowance += spare * mean_cost[turn] / to_come[turn]
+            share += spare * mean_cost[turn] / to_come[turn]
         best, best_key, best_cost = 0, (np.inf, np.inf, np.inf), 0.0
         for candidate in range(candidates(offer, ledger)):
             entry = entry_of(offer, ledger, candidate)
@@ -52,7 +52,7 @@ def _append_all(
             start, need = preview(offer, ledger, task, candidate, entry)
             finish = start + runtime_on(offer, task, entry)
             cost, _ = added_to_lease(offer, ledger, candidate, entry, need, finish)
-            if cost <= allowance * (1 + 1e-9):
+            if cost <= share * (1 + 1e-9):
                 key = (0.0, finish, cost)
             else:
                 key = (1.0, finish, cost) if spare >= 0 else (1.0, cost, finish)
