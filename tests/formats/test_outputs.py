@@ -28,8 +28,8 @@ def test_two_outputs_of_one_name_are_refused_unless_it_is_a_device(tmp_path):
 def test_convert_and_inspect_keep_the_workflow_and_the_costs(write):
     source, costs = write(DOT, "w.svg"), write("T,P0,P1\na,1,2", "costs.dot")
     for command in (
-        lambda: files.convert(str(source), costs, costs=costs),
-        lambda: files.inspect(str(source), plot=source),
+        lambda: files.convert(str(source), costs, reading={"costs": costs}),
+        lambda: files.inspect(str(source), plot=source, reading={}),
     ):
         with pytest.raises(wfsim.WfsimError, match="would replace the input"):
             command()

@@ -22,8 +22,10 @@ def find_judged(context: Context, known: Iterable[Schedule]) -> Schedule:
     guides = [FleetRounds(context, guide) for guide in context.setting.offered.guides]
     judge, first, rng = Judge(context), guides[0], context.rng
     starts: list[Evaluated] = []
+    least = tuning.LEAST_FOR_STARTS / (context.allowance.evaluations or math.inf)
     for number, rounds in enumerate(guides):
-        rounds.pursue(judge.goal, tuning.STARTS_UNTIL * (number + 1) / len(guides))
+        until = max(least, tuning.STARTS_UNTIL * (number + 1) / len(guides))
+        rounds.pursue(judge.goal, min(until, 1.0))
         if rounds.share < tuning.STARTS_UNTIL or not starts:
             starts += first_plans(rounds, () if starts else known, judge)
     leaders = ranked(starts)[: tuning.LEADERS]

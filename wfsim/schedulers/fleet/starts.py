@@ -27,7 +27,6 @@ def first_plans(
     for make in (fast_schedule, cheapest_alone)[:: -1 if rounds.goal.budget < np.inf else 1]:
         if not rounds.is_done:
             sizing.plans.append(sizing.judged(rounds.weigh(make(rounds.guide))))
-    sizing.adopt(known)
     outlay, fastest = _outlay(offer, rounds.goal), offer.by_speed[-1]
     unlike, price = unlike_entries(offer), offer.tariff.price
     types = [entry for entry in unlike if offer.stock[entry] > 1]
@@ -53,6 +52,7 @@ def first_plans(
     for entry in firsts[: tuning.MOST_TYPES]:  # like fixed VMs are a type with a count
         is_unlike = (traits[by_value] != traits[entry]).any(axis=1)
         sizing.size(by_value[np.argsort(is_unlike, kind="stable")])
+    sizing.adopt(known)
     return ranked(sizing.plans)
 
 

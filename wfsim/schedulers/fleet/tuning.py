@@ -68,6 +68,7 @@ MOST_GIVEN, GIVING, MOST_TAKEN, TAKING = 3, 0.6, 4, 0.5  # VMs, and the chance o
 
 # Where the ledger is only a guide. The shares of the allowance by which two phases end come first.
 STARTS_UNTIL, GUIDED_UNTIL = 0.35, 0.7
+LEAST_FOR_STARTS = 100  # evaluations, since so few do more as starts than as a round
 LEADERS, PREFER_LEADER = 5, 4
 GUIDED_ROUND, JUDGED_ROUND, LONGER_ROUND = 600, 300, 4  # evaluations at least, and times that
 GUIDED_REDO = 0.3  # the chance that a guided round changes the fleet alone
