@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import closing
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +15,14 @@ from wfsim.formats.text.outputs import check_outputs
 from wfsim.model.plan import Plan
 from wfsim.reports.files import names
 from wfsim.reports.files.folder import check_folder, claim_folder
-from wfsim.reports.notebook import results_html, results_text
+from wfsim.reports.page.page import tables_html
 from wfsim.reports.stored import stored_plan
+from wfsim.reports.tables.across import metric_table
+from wfsim.reports.tables.cases import FEW_CASES, summary_table
 from wfsim.reports.text import inches
+from wfsim.reports.words.cautions import study_cautions
+from wfsim.reports.words.overview import study_answer
+from wfsim.reports.words.verdicts import case_answer
 from wfsim.reports.writing import write_report
 from wfsim.studies.analysis import Analysis
 from wfsim.studies.describing import Description
@@ -86,10 +92,18 @@ class Results:
         raise WfsimError(f"{self.folder}: no plan of {workflow} by {scheduler} with seed {seed}")
 
     def __repr__(self) -> str:
-        return results_text(self._analysis)
+        analysis, cases = self._analysis, self._analysis.cases
+        verdicts = [f"{c.title}: {case_answer(c)}" for c in cases if len(cases) <= FEW_CASES]
+        answer = [" ".join(study_answer(analysis))] if len(cases) > 1 else []
+        return "\n".join([*answer, *verdicts, *study_cautions(analysis)])
 
     def _repr_html_(self) -> str:
-        return results_html(self._analysis)
+        if len(self._analysis.cases) <= FEW_CASES:
+            tables = list(map(summary_table, self._analysis.cases))
+        else:
+            tables = [metric_table(self._analysis, self._analysis.metric)]
+        lines = repr(self).split("\n")
+        return "".join(f"<p>{escape(line)}</p>" for line in lines) + tables_html(tables)
 
 
 @each_note_once()

@@ -6,11 +6,10 @@ from collections.abc import Callable
 import simpy
 
 from wfsim.cloud.chance import Seeds
-from wfsim.cloud.courier import Courier
 from wfsim.cloud.files import Files
 from wfsim.cloud.gate import Gate
 from wfsim.cloud.machine import Machine, RunFailedError, Steps
-from wfsim.cloud.network import Network, SharedNetwork
+from wfsim.cloud.network import Courier, Network, SharedNetwork
 from wfsim.model.execution import Event
 from wfsim.model.platform import Platform
 from wfsim.support import limits

@@ -2,8 +2,6 @@
 
 from wfsim.generators.sketch import Output, Sketch, shares
 
-SMALLEST = 5
-
 
 def cybershake(sketch: Sketch, tasks: int) -> None:
     """Earthquake hazard: very wide forks that send very large files."""

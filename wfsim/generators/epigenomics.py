@@ -3,8 +3,6 @@
 from wfsim.generators.sketch import Output, Sketch, shares
 from wfsim.model.workflow import File
 
-SMALLEST = 8
-
 
 def epigenomics(sketch: Sketch, tasks: int) -> None:
     """DNA methylation: parallel pipelines, each with one very long task."""

@@ -2,8 +2,6 @@
 
 from wfsim.generators.sketch import Output, Sketch, shares
 
-SMALLEST = 6
-
 
 def inspiral(sketch: Sketch, tasks: int) -> None:
     """Gravitational waves: independent groups, each with two barriers."""

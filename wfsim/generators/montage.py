@@ -4,7 +4,6 @@ import itertools
 
 from wfsim.generators.sketch import Sketch
 
-SMALLEST = 11
 _IMAGE = (8.33e6, 0.002)
 
 

@@ -16,11 +16,11 @@ from wfsim.support.spec import bind, parse_spec
 
 # Each with the fewest tasks that its shape allows.
 GENERATORS: dict[str, tuple[Callable[..., Any], int]] = {
-    "montage": (montage.montage, montage.SMALLEST),
-    "epigenomics": (epigenomics.epigenomics, epigenomics.SMALLEST),
-    "cybershake": (cybershake.cybershake, cybershake.SMALLEST),
-    "inspiral": (inspiral.inspiral, inspiral.SMALLEST),
-    "sipht": (sipht.sipht, sipht.SMALLEST),
+    "montage": (montage.montage, 11),
+    "epigenomics": (epigenomics.epigenomics, 8),
+    "cybershake": (cybershake.cybershake, 5),
+    "inspiral": (inspiral.inspiral, 6),
+    "sipht": (sipht.sipht, 13),
     "random": (layered, 1),
 }
 

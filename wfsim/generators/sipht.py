@@ -2,8 +2,6 @@
 
 from wfsim.generators.sketch import Sketch, shares
 
-SMALLEST = 13
-
 
 def sipht(sketch: Sketch, tasks: int) -> None:
     """Bacterial sRNA search: a few long tasks beside many short ones."""
