@@ -51,7 +51,7 @@ class Sampler:
         self._shares = np.concatenate(shares) if jobs else None
         self._in_lanes = is_exact("draws", instance.platform, "cloud") and objective.budget is None
         self._screened = _BLOCK if self._in_lanes else _BLOCK // 4
-        self.work = model.work * (4 if self._in_lanes else self._screened)
+        self.last_work = self.work = model.work * (4 if self._in_lanes else self._screened)
 
     def quantiles(self, schedule: Schedule, thorough: bool) -> Figures:
         """A thorough sample stops early only once it is sure to miss."""
@@ -66,6 +66,7 @@ class Sampler:
             expected = allowed * len(rows)
             if np.count_nonzero(worst > 1) > expected + 2.5 * math.sqrt(expected):
                 break
+        self.last_work = self.work * len(rows) // self._screened
         rank = len(rows) - 1 - int(allowed * len(rows))
         return Figures(*rows[np.argpartition(worst, rank)[rank]])
 

@@ -13,7 +13,6 @@ from wfsim.schedulers.fleet.rounds import FleetRounds
 from wfsim.schedulers.fleet.scores import Evaluated, Key, is_better, key_of, ranked
 from wfsim.schedulers.fleet.starts import first_plans
 
-_WHOLE_SAMPLE = 16  # about how many times the work of its first block
 _WORST = Key(math.inf, math.inf, math.inf)
 
 
@@ -47,7 +46,8 @@ class Judge:
         objective, self._context = context.objective, context
         self.goal, self.is_own = goal_of(objective), not objective.is_built_in
         self.best: Evaluated
-        self.work, self._best_key, self._enough = 0, _WORST, -math.inf  # the work of the last
+        self.usual_work = self._work = 0  # of an evaluation, and of the last one
+        self._best_key, self._enough = _WORST, -math.inf
         if objective.weights == (0, 1, 0) and not objective.imbalance:
             least = cost_bound(context.setting.offered.guide, objective.deadline)
             self._enough = least * (1 + 1e-9)
@@ -63,21 +63,25 @@ class Judge:
             if not plan.key.excess:
                 allowance.record(plan.key.value, allowance.allow(1))
                 allowance.is_over = plan.key.value <= self._enough
-        allowance.spend(allowance.allow(1), self.work)
+        allowance.spend(allowance.allow(1), self._work)
         return plan
 
     def evaluate(self, schedule: Schedule) -> Evaluated:
         """Under a confidence, only what would be the best so far is worth the whole sample."""
         scorer, hosted = self._context.scorer_for(schedule)
-        figures, self.work = scorer.model.figures(hosted), WORK_OF_AN_EVENT * scorer.work
-        value = float(scorer.value(hosted, figures))
-        for thorough in (False, True):
-            if scorer.sampler:
-                figures = Figures(*map(float, scorer.sampler.quantiles(hosted, thorough)))
-                self._context.allowance.spend(0, thorough * _WHOLE_SAMPLE * self.work)
-            key = key_of(self.goal, *figures)._replace(value=value)
-            if not (scorer.sampler and is_better(key, self._best_key)):
-                break
+        figures, self.usual_work = scorer.model.figures(hosted), WORK_OF_AN_EVENT * scorer.work
+        self._work, value = self.usual_work, float(scorer.value(hosted, figures))
+        key, best = key_of(self.goal, *figures)._replace(value=value), self._best_key
+        if sampler := scorer.sampler:
+            # A few draws may wrong a schedule, so one that is better as planned gets them all.
+            for thorough in (
+                (True,) if is_better(key._replace(tie=math.inf), best) else (False, True)
+            ):
+                figures = Figures(*map(float, sampler.quantiles(hosted, thorough)))
+                key = key_of(self.goal, *figures)._replace(value=value)
+                if not is_better(key, best):
+                    break
+            self._work = WORK_OF_AN_EVENT * (scorer.model.work + sampler.last_work)
         return Evaluated(key, figures, schedule)
 
 
@@ -121,4 +125,4 @@ def _judged_round(rounds: FleetRounds, judge: Judge) -> None:
 
     rounds.pursue(goal)
     steps = tuning.JUDGED_ROUND * tuning.LONGER_ROUND ** rng.random()
-    rounds.anneal_judged(start, steps * (rounds.size + judge.work), true_figures)
+    rounds.anneal_judged(start, steps * (rounds.size + judge.usual_work), true_figures)
