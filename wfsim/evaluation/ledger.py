@@ -69,17 +69,21 @@ def schedule_in_ledger(ledger: Ledger, order: Integers) -> Schedule:
     return compacted(order, ledger.vm, ledger.core, ledger.entry)
 
 
-def timed(offer: Offer, schedule: Schedule, keeps_cores: bool = True) -> tuple[Figures, Schedule]:
-    """Its figures, and the schedule itself on the VMs that it uses, with any new cores."""
-    ledger = new_ledger(offer)
-    figures = _enter(offer, ledger, compacted(*schedule), keeps_cores)
-    return Figures(*figures), schedule_in_ledger(ledger, schedule.order)
+def timed(
+    offer: Offer, schedule: Schedule, keeps_cores: bool = True, ledger: Ledger | None = None
+) -> tuple[Figures, Schedule]:
+    """Its figures, and the schedule with any new cores. Each of its VMs must have a task."""
+    figures = _enter(offer, ledger := ledger or new_ledger(offer), schedule, keeps_cores)
+    return Figures(*figures), Schedule(
+        schedule.order, schedule.vm, ledger.core.copy(), schedule.fleet
+    )
 
 
 @kernel
 def _enter(
     offer: Offer, ledger: Ledger, schedule: Schedule, keeps_cores: bool
 ) -> tuple[float, float, float]:
+    clear(offer, ledger)
     for entry in schedule.fleet:
         lease(offer, ledger, entry)
     for task in schedule.order:

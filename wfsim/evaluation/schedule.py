@@ -21,8 +21,9 @@ class Schedule(NamedTuple):
 
 def compacted(order: Integers, vm: Integers, core: Integers, fleet: Integers) -> Schedule:
     """A copy without the VMs that have no task."""
-    used, number = np.unique(vm, return_inverse=True)
-    return Schedule(order.copy(), number.astype(INDEX), core.copy(), fleet[used].astype(np.int64))
+    used = np.flatnonzero(np.bincount(vm))
+    number = used.searchsorted(vm).astype(INDEX)
+    return Schedule(order.copy(), number, core.copy(), fleet[used].astype(np.int64))
 
 
 def moved(schedule: Schedule, hosts: Integers, fleet: Integers) -> Schedule:

@@ -1,7 +1,6 @@
 """MOHEFT (Durillo, Fard and Prodan 2012): HEFT that keeps several partial plans."""
 
-import copy
-from typing import Annotated
+from typing import Annotated, Any
 
 import msgspec
 import numpy as np
@@ -62,9 +61,16 @@ def _branches(ledgers: list[Ledger], sources: list[int]) -> list[Ledger]:
     """A ledger for each of `sources`; only one that is wanted twice is copied."""
     first = {source: place for place, source in enumerate(sources)}
     return [
-        ledgers[source] if first[source] == place else copy.deepcopy(ledgers[source])
+        ledgers[source] if first[source] == place else _copied(ledgers[source])
         for place, source in enumerate(sources)
     ]
+
+
+def _copied(value: Any) -> Any:
+    """Of arrays in named tuples. `copy.deepcopy` takes three times as long."""
+    if isinstance(value, np.ndarray):
+        return value.copy()
+    return type(value)(*map(_copied, value)) if isinstance(value, tuple) else value
 
 
 @kernel

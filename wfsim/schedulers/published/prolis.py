@@ -71,7 +71,7 @@ class Lister:
         due = boot + (deadline - boot) * (highest - rank + self.guide.fastest_runtime) / highest
         _append_all(self.offer, self._ledger, order, due * _SLACK, self._sending, self._until)
         # An upgrade leaves only estimates in the ledger.
-        return timed(self.offer, schedule_in_ledger(self._ledger, order), keeps_cores=False)
+        return timed(self.offer, schedule_in_ledger(self._ledger, order), False, self._ledger)
 
 
 @kernel
