@@ -56,6 +56,52 @@ def test_a_type_that_no_plan_can_use_changes_nothing(options, contention):
     assert wider.cost == pytest.approx(plain.cost)
 
 
+@pytest.mark.parametrize("options", [{"objective": "cost", "deadline": 70}, {"budget": 0.02}])
+def test_a_type_that_a_cheaper_one_matches_changes_nothing(options):
+    flow = wfsim.load_workflow("montage:40")
+    types = [VM(f"s{speed}", speed, price=price, count="any") for speed, price in KINDS]
+    plain, wider = (
+        wfsim.schedule(flow, replace(TWELVE, vms=vms), evaluations=1500, **options)
+        for vms in (types, [VM("poor", 0.9, price=0.11, count="any"), *types])
+    )
+    assert named(wider) == named(plain)
+
+
+@pytest.mark.parametrize(
+    ("merit", "options"),
+    [
+        ({"speed": 1.5}, {"objective": "cost", "model": "ideal"}),
+        ({"cores": 2}, {"objective": "cost", "model": "ideal"}),
+        ({"boot": 0}, {"objective": "cost", "model": "cloud"}),
+        ({"busy_power": 1}, {"objective": "energy", "model": "ideal"}),
+    ],
+)
+def test_a_dearer_type_that_is_better_in_one_way_stays_on_offer(merit, options):
+    cheap = VM("cheap", price=1, boot=50, busy_power=2, count="any")
+    platform = Platform([cheap, replace(cheap, name="dear", price=1.1, **merit)])
+    plan = wfsim.schedule(workflow({"a": 10, "b": 10}), platform, evaluations=300, **options)
+    assert {vm.type for vm in plan.platform.vms} == {"dear"}
+
+
+def test_a_dearer_type_stays_on_offer_where_it_is_faster_for_one_task():
+    platform = Platform([VM("cheap", price=1, count="any"), VM("dear", price=2, count="any")])
+    flow = wfsim.Workflow([wfsim.Task("a", 10, costs=(10, 1)), wfsim.Task("b", 10, costs=(10, 99))])
+    plan = wfsim.schedule(flow, platform, objective="cost", evaluations=300)
+    assert sorted(named(plan)) == [("a", "dear-0", 0), ("b", "cheap-0", 0)]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_type_beside_fixed_vms_leaves_no_list_heuristic_on_those_cheaper(seed):
+    flow = wfsim.load_workflow(f"cybershake:30:seed={seed}")
+    wider = replace(TWELVE, vms=[VM("poor", price=0.5, count="any"), *TWELVE.vms])
+    for name in ("heft", "min-min"):
+        rival = wfsim.schedule(flow, TWELVE, name)
+        options = {"objective": "cost", "deadline": rival.makespan, "evaluations": 600}
+        plan = wfsim.schedule(flow, wider, **options)
+        assert not plan.unmet
+        assert plan.cost <= rival.cost * (1 + 1e-9)
+
+
 def test_a_dear_type_stays_on_offer_where_the_deadline_needs_it():
     platform = Platform([VM("own", price=1), VM("dear", 10, price=1e6, count="any")])
     plan = wfsim.schedule(workflow({"a": 100, "b": 5}), platform, objective="cost", deadline=10)

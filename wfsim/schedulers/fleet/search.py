@@ -1,24 +1,23 @@
-"""The search for a fleet: on which entries it runs, and its rounds where the ledger is exact."""
+"""The search for a fleet, and its rounds where the ledger is exact."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from wfsim.evaluation.billing import paid_seconds
-from wfsim.evaluation.bounds import bounds_of
 from wfsim.evaluation.cost_bounds import cost_bound
-from wfsim.evaluation.offer import Offer, offer_of, pace_of_each
+from wfsim.evaluation.offer import Offer, pace_of_each
 from wfsim.evaluation.schedule import Schedule, compacted
 from wfsim.evaluation.scoring import Goal, goal_of
 from wfsim.schedulers.context import Context, Found
-from wfsim.schedulers.extremes import cheapest_alone, fast_schedule
 from wfsim.schedulers.fleet import tuning
-from wfsim.schedulers.fleet.judged import Judge, find_judged
+from wfsim.schedulers.fleet.entries import on_useful_entries
+from wfsim.schedulers.fleet.judged import find_judged
 from wfsim.schedulers.fleet.rounds import FleetRounds
-from wfsim.schedulers.fleet.scores import Evaluated, is_better, key_of, ranked
+from wfsim.schedulers.fleet.scores import Evaluated, ranked
 from wfsim.schedulers.fleet.starts import first_plans
 from wfsim.schedulers.makespan.starts import starting_points
+from wfsim.schedulers.setting import Setting
 from wfsim.support.arrays import Integers
 
 _ROUNDING = 1 + 1e-9
@@ -28,48 +27,22 @@ def choose_fleet(context: Context) -> Found:
     if context.allowance.is_default:
         context.allowance.most_work = tuning.DEFAULT_WORK
     with context.allowance.interruptible():
-        entries = _useful_entries(context)
-        if len(entries) < len(context.setting.platform.vms):
-            context = _narrowed(context, entries)
-        setting = context.setting
-        listed = () if setting.leases else starting_points(setting.model, on_fewer_vms=False)
-        find = _find_fleet if setting.trusts_ledger else find_judged
-        schedule = find(context, (compacted(*schedule) for schedule in listed))
+        context, entries = on_useful_entries(context)
+        find = _find_fleet if context.setting.trusts_ledger else find_judged
+        schedule = find(context, _list_schedules(context.setting))
     return Found(schedule._replace(fleet=entries[schedule.fleet]))
 
 
-def _useful_entries(context: Context) -> Integers:
-    """Leaves out each entry on which even one task makes a plan worse than a simple one without it.
-
-    The search, and so its result, is then the same with or without such an entry on offer.
-    """
-    setting, objective = context.setting, context.objective
-    guide, goal = setting.offered.guide, goal_of(objective)
-    offer, bounds = offer_of(guide), bounds_of(guide)
-    everything = np.arange(len(offer.kind))
-    if not objective.is_built_in or objective.imbalance:
-        return everything
-    soonest = (bounds.head + offer.runtime + bounds.tail).min(axis=0)[offer.kind] + offer.boot.min()
-    lease = offer.runtime.min(axis=0)[offer.kind] + offer.boot
-    bills = offer.tariff.price * paid_seconds(offer.tariff, lease)
-    keys = [key_of(goal, end, bill, 0.0) for end, bill in zip(soonest, bills, strict=True)]
-    money = cost_bound(guide, objective.deadline) if goal.per_money else 0.0
-    bound = key_of(goal, setting.offered.lower_bound, money, 0.0).value
-    is_suspect = np.array([key.excess > 0 or key.value > tuning.SUSPECT * bound for key in keys])
-    if not 0 < is_suspect.sum() < len(keys):
-        return everything
-    rest = _narrowed(context, everything[~is_suspect])
-    makers = fast_schedule, cheapest_alone
-    simple = min(Judge(rest).evaluate(make(rest.setting.offered.guide)).key for make in makers)
-    is_kept = ~(is_suspect & [is_better(simple._replace(tie=np.inf), key) for key in keys])
-    # Only a platform with types can hold a `max_vms`.
-    is_capped = offer.stock[is_kept].max() > 1 or min(is_kept.sum(), guide.task_count) <= offer.cap
-    return everything[is_kept] if is_capped else everything
-
-
-def _narrowed(context: Context, entries: Integers) -> Context:
-    setting = context.setting.on_fleet(tuple(entries.tolist()), keeps_types=True)
-    return Context(setting, context.allowance, context.seed)
+def _list_schedules(setting: Setting) -> Iterator[Schedule]:
+    """Those of the list heuristics on the fixed VMs, whatever types are on offer beside them."""
+    platform = setting.platform
+    fixed = np.flatnonzero([vm.count != "any" for vm in platform.vms])
+    if len(fixed):
+        owned = setting.on_fleet(tuple(fixed.tolist())) if setting.leases else setting
+        for listed in starting_points(owned.model, on_fewer_vms=False):
+            schedule = compacted(*listed)
+            if len(schedule.fleet) <= (platform.max_vms or len(fixed)):
+                yield schedule._replace(fleet=fixed[schedule.fleet])
 
 
 def _find_fleet(context: Context, known: Iterable[Schedule]) -> Schedule:

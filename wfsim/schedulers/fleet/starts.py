@@ -22,8 +22,9 @@ def first_plans(
 ) -> list[Evaluated]:
     """The best first. A `judge` gives the true figures, where the instance is only a guide."""
     sizing, offer, known = _Sizing(rounds, judge), rounds.offer, iter(known)
-    # HEFT's and the two ends come first, so that a factor of 0 is met however soon the search ends.
-    sizing.adopt(islice(known, 1))
+    # The ends of the factors come first, so that 0 is met however soon the search stops. On fixed
+    # VMs, the fast end is HEFT's.
+    sizing.adopt(islice(known, int(offer.stock.max() == 1)))
     for make in (fast_schedule, cheapest_alone)[:: -1 if rounds.goal.budget < np.inf else 1]:
         if not rounds.is_done:
             sizing.plans.append(sizing.judged(rounds.weigh(make(rounds.guide))))

@@ -1,0 +1,73 @@
+"""Leaves useless entries out, so that a search is the same with or without them on offer."""
+
+import numpy as np
+
+from wfsim.evaluation.billing import paid_seconds
+from wfsim.evaluation.bounds import bounds_of
+from wfsim.evaluation.cost_bounds import cost_bound
+from wfsim.evaluation.exactness import needs_draws
+from wfsim.evaluation.offer import offer_of, work_on_each
+from wfsim.evaluation.scoring import goal_of
+from wfsim.schedulers.context import Context
+from wfsim.schedulers.extremes import cheapest_alone, fast_schedule
+from wfsim.schedulers.fleet import tuning
+from wfsim.schedulers.fleet.judged import Judge
+from wfsim.schedulers.fleet.scores import is_better, key_of
+from wfsim.support.arrays import Integers
+
+
+def on_useful_entries(context: Context) -> tuple[Context, Integers]:
+    """The context with these entries alone, and their numbers on its platform."""
+    entries = np.arange(len(context.setting.platform.vms))
+    if context.objective.is_built_in and not context.objective.imbalance:
+        for sift in (_undominated, _within_reach):
+            if len(kept := sift(context)) < len(entries):
+                context, entries = _narrowed(context, kept), entries[kept]
+    return context, entries
+
+
+def _undominated(context: Context) -> Integers:
+    """All but the types that a cheaper type matches in all else. A fixed VM could run out."""
+    offer = offer_of(context.setting.offered.guide)
+    tariff, is_kept = offer.tariff, np.ones(len(offer.kind), dtype=bool)
+    power = (tariff.idle_power, tariff.core_power) if context.objective.weights[2] else ()
+    flaws = np.column_stack((work_on_each(offer), -offer.cores, offer.boot, *power))
+    # Under a confidence, the dearer type may be the safer one.
+    is_type = (offer.stock > 1) & (not needs_draws(context.objective, context.setting.platform))
+    for entry in np.flatnonzero(is_type):
+        is_rival = (
+            is_type & (tariff.price < tariff.price[entry]) & (offer.zone == offer.zone[entry])
+        )
+        kinds = np.unique(offer.kind[is_rival & (flaws <= flaws[entry]).all(axis=1)])
+        runtime = offer.runtime[:, offer.kind[entry]]
+        is_kept[entry] = not any((offer.runtime[:, kind] <= runtime).all() for kind in kinds)
+    return np.flatnonzero(is_kept)
+
+
+def _within_reach(context: Context) -> Integers:
+    """All but the entries on which even one task makes a plan worse than a simple one without."""
+    setting, objective = context.setting, context.objective
+    guide, goal = setting.offered.guide, goal_of(objective)
+    offer, bounds = offer_of(guide), bounds_of(guide)
+    everything = np.arange(len(offer.kind))
+    soonest = (bounds.head + offer.runtime + bounds.tail).min(axis=0)[offer.kind] + offer.boot.min()
+    lease = offer.runtime.min(axis=0)[offer.kind] + offer.boot
+    bills = offer.tariff.price * paid_seconds(offer.tariff, lease)
+    keys = [key_of(goal, end, bill, 0.0) for end, bill in zip(soonest, bills, strict=True)]
+    money = cost_bound(guide, objective.deadline) if goal.per_money else 0.0
+    bound = key_of(goal, setting.offered.lower_bound, money, 0.0).value
+    is_suspect = np.array([key.excess > 0 or key.value > tuning.SUSPECT * bound for key in keys])
+    if not 0 < is_suspect.sum() < len(keys):
+        return everything
+    rest = _narrowed(context, everything[~is_suspect])
+    makers = fast_schedule, cheapest_alone
+    simple = min(Judge(rest).evaluate(make(rest.setting.offered.guide)).key for make in makers)
+    is_kept = ~(is_suspect & [is_better(simple._replace(tie=np.inf), key) for key in keys])
+    # Only a platform with types can hold a `max_vms`.
+    is_capped = offer.stock[is_kept].max() > 1 or min(is_kept.sum(), guide.task_count) <= offer.cap
+    return everything[is_kept] if is_capped else everything
+
+
+def _narrowed(context: Context, entries: Integers) -> Context:
+    setting = context.setting.on_fleet(tuple(entries.tolist()), keeps_types=True)
+    return Context(setting, context.allowance, context.seed)
