@@ -47,7 +47,7 @@ def test_a_models_name_may_be_in_any_letter_case_everywhere(command):
         wfsim.schedule(FLOW, BOOTS, model="Cloud"),
         wfsim.schedule(FLOW, BOOTS, "heft:model=CLOUD"),
         wfsim.evaluate(FLOW, BOOTS, {"a": 0}, model="Cloud"),
-        wfsim.front(FLOW, BOOTS, model="Cloud").plans[0],
+        wfsim.front(FLOW, BOOTS, "moheft", model="Cloud").plans[0],
         fitness.plan([0]),
         results.plan(FLOW.name, "heft", 0),
     ]
