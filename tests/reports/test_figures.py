@@ -142,6 +142,12 @@ def test_a_large_dag_is_drawn_as_dots():
     assert (len(axes.texts), len(axes.collections[-1].get_offsets())) == (0, 100)
 
 
+def test_a_large_dag_shows_every_edge():
+    workflow = wfsim.load_workflow("montage:1000")
+    (axes,) = wfsim.plot(workflow).axes
+    assert len(axes.collections[0].get_segments()) == len(workflow.edges)
+
+
 def test_a_study_of_fronts_ranks_by_hypervolume_and_draws_them_together(compare, tmp_path):
     # Alone on a VM, the task takes 100 s for 1 or 50 s for 2. Scaled, those are (1, 0.5) and
     # (0.5, 1), which cover 2 x 0.6 x 0.1 - 0.1 x 0.1 of the square up to 1.1.

@@ -17,10 +17,10 @@ from wfsim.reports.figures.style import WIDTH, add_legend, label, length_of, new
 from wfsim.reports.text import number
 from wfsim.support.errors import counted
 
-_MOST_EDGES = 5000
 Place = tuple[float, float]  # in ems: multiples of the text's size, from the top left
 
-_MOST_TASKS, _MOST_EDGES = 32, 64
+_MOST_EDGES = 5000  # that are drawn between dots
+_SMALL_TASKS, _SMALL_EDGES = 32, 64  # the most that are drawn with names and weights
 _SIZE, _SMALLEST = 8.0, 4.5  # of the text, in points
 _WIDEST = 11.0  # inches
 _LETTER, _BOX_HEIGHT, _GAP, _BEND = 0.62, 2.8, 1.0, 1.2  # ems
@@ -72,7 +72,7 @@ def _draw_dots(axes: Axes, workflow: Workflow, layers: Layers, scale: float) -> 
 
 def _small_dag_figure(workflow: Workflow, title: str, width: float | None) -> Figure | None:
     """None if the text would be too small to read."""
-    if len(workflow.tasks) > _MOST_TASKS or len(workflow.edges) > _MOST_EDGES:
+    if len(workflow.tasks) > _SMALL_TASKS or len(workflow.edges) > _SMALL_EDGES:
         return None
     layers = routed_layers(workflow)
     texts = [(label(task.id, 22), _runtime(task)) for task in workflow.tasks]
