@@ -86,3 +86,9 @@ def test_a_store_says_that_its_published_algorithms_had_the_wrong_fixed_vms(tmp_
         platforms = [wfsim.Platform([wfsim.VM(price=1, count=count)])]
         results = wfsim.compare(**study, platforms=platforms, out=tmp_path, jobs=1, figures=0)
         assert ("put the plans of bheft on other VMs" in repr(results)) == is_said
+
+
+def test_an_empty_objective_on_the_command_line_is_the_makespan(command):
+    run = ("run", "montage:20", "--scheduler", "heft", "--json")
+    printed = [command(*run, "--objective", name).stdout for name in ("", "makespan")]
+    assert json.loads(printed[0]) == json.loads(printed[1])

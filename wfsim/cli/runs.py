@@ -53,6 +53,7 @@ def run(
     start_without_blas()
     cloud = wfsim.load_platform(platform) if platform else None
     loaded = wfsim.load_workflow(workflow, **reading)
+    problem["objective"] = problem.get("objective") or "makespan"  # a script may pass ""
     with progress("searching") as update:
         plan = wfsim.schedule(
             loaded,
