@@ -25,9 +25,7 @@ class CloudView:
         self.assignments = 0  # made so far
         self._ready: dict[str, None] = {}
         self._backlog = Backlog(run)
-        self._estimates: dict[
-            tuple[str, int, int], InputEstimate
-        ] = {}  # that hold for this instant
+        self._estimates: dict[tuple[str, int, int], InputEstimate] = {}  # as of this instant
 
     @property
     def now(self) -> float:

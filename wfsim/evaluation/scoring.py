@@ -40,7 +40,7 @@ def goal_of(objective: Objective) -> Goal:
 
 def pricing_of(instance: Instance, objective: Objective) -> Pricing | None:
     """None stands for the plain makespan, so that numba need not compile the rest for it."""
-    if objective.is_makespan or not (any(objective.weights) or objective.budget):
+    if objective.is_makespan:
         return None
     arrays, tariff = instance.arrays, tariff_of(instance)
     slowest_transfers = arrays.delay + arrays.latency.max() + arrays.size / arrays.bandwidth.min()

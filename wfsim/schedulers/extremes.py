@@ -60,8 +60,15 @@ def by_fastest_rank(guide: Instance) -> Integers:
     return guide.by_falling(guide.path_to_exit(guide.fastest_runtime, guide.arrays.mean_transfer))
 
 
+def by_mean_rank(guide: Instance) -> Integers:
+    """The same with each task at its mean time over the entries."""
+    offer = offer_of(guide)
+    runtime = offer.runtime[:, offer.kind].mean(axis=1)
+    return guide.by_falling(guide.path_to_exit(runtime, offer.mean_transfer))
+
+
 def blank_on(guide: Instance, fleet: Integers) -> Schedule:
-    """The tasks in that order, all on the fleet's first core."""
+    """The tasks by their fastest rank, all on the fleet's first core."""
     first = np.zeros(guide.task_count, dtype=INDEX)
     return Schedule(by_fastest_rank(guide), first, first, fleet)
 

@@ -121,9 +121,7 @@ def reset(
         state.stage[item] = 0
     for turn in range(len(order)):
         task = as_int(order[turn])
-        before = book_last(
-            state.room, task, as_int(slot_of[task]), 0.0
-        )  # only the order counts here
+        before = book_last(state.room, task, as_int(slot_of[task]), 0.0)  # only the order counts
         state.vm[task], state.priority[task] = site.slot_vm[slot_of[task]], -turn
         state.follower[task] = NONE
         state.waiting[task] = cargo.expected[task] + (before != NO_TASK)

@@ -39,7 +39,7 @@ class _Path(NamedTuple):
     turn_of: Integers  # [task]
     turn: Integers  # one number: the turn to choose for, or -1 at the end
     is_exact: bool
-    orders_differ: bool  # whether the order of tasks on different cores can matter
+    order_matters: bool  # whether the order of tasks on different cores can matter
 
 
 class Enumeration:
@@ -134,5 +134,5 @@ def _is_first_way(offer: Offer, ledger: Ledger, path: _Path, turn: int) -> bool:
                 after = max(after, earlier)
     is_first = after < turn and core <= cores_in_use
     for earlier in range(after + 1, turn):
-        is_first &= path.orders_differ or path.order[earlier] < task
+        is_first &= path.order_matters or path.order[earlier] < task
     return is_first

@@ -21,6 +21,7 @@ from wfsim.evaluation.ledger import (
 from wfsim.evaluation.offer import Offer, offer_of, runtime_on, transfer_between
 from wfsim.schedulers.archive import MOST_PLANS, Archive, metrics_of, weigh
 from wfsim.schedulers.context import Context
+from wfsim.schedulers.extremes import by_mean_rank
 from wfsim.schedulers.fronts.crowding import best_first, rounded
 from wfsim.support import limits
 from wfsim.support.arrays import Floats
@@ -36,8 +37,7 @@ def moheft(context: Context, archive: Archive, k: _Plans = 10) -> None:
     ledgers, width = [new_ledger(offer)], offer.cap + len(offer.by_speed)
     cells = kept * (4 * guide.task_count + offer.cap * (3 + int(offer.cores.max())))
     limits.check_limit(cells, limits.ARRAY_CELLS, "numbers in MOHEFT's partial plans")
-    mean_runtime = offer.runtime[:, offer.kind].mean(axis=1)
-    order = guide.by_falling(guide.path_to_exit(mean_runtime, offer.mean_transfer))
+    order = by_mean_rank(guide)
     scores, sending = np.zeros((kept, width, 3)), np.zeros(offer.cap)
     for task in order.tolist():
         if context.allowance.is_interrupted:

@@ -16,6 +16,7 @@ from wfsim.evaluation.ledger import (
 )
 from wfsim.evaluation.offer import Offer, offer_of, runtime_on
 from wfsim.schedulers.context import Context, Found
+from wfsim.schedulers.extremes import by_mean_rank
 from wfsim.support.arrays import Floats, Integers
 from wfsim.support.compiled import as_int, kernel
 
@@ -26,10 +27,8 @@ def bheft(context: Context) -> Found:
     Zheng and Sakellariou 2013.
     """
     guide = context.setting.offered.guide
-    offer = offer_of(guide)
-    runtime = offer.runtime[:, offer.kind]
-    order = guide.by_falling(guide.path_to_exit(runtime.mean(axis=1), offer.mean_transfer))
-    mean_cost = (runtime * offer.tariff.price).mean(axis=1)[order]
+    offer, order = offer_of(guide), by_mean_rank(guide)
+    mean_cost = (offer.runtime[:, offer.kind] * offer.tariff.price).mean(axis=1)[order]
     to_come, ledger = mean_cost[::-1].cumsum()[::-1].copy(), new_ledger(offer)
     _append_all(offer, ledger, order, mean_cost, to_come, context.objective.budget or np.inf)
     context.allowance.spend(1)
