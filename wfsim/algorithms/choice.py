@@ -46,8 +46,8 @@ def _follow(choice: Choice, context: Context) -> Found:
     setting, policy = context.setting, partial(choice.algorithm.function, **choice.parameters)
     is_ideal = setting.model_name == "ideal"
     platform = (without_effects if is_ideal else without_chance)(setting.platform)
-    fixed = rehearse(setting.workflow, platform, policy, choice.label, context.seed)
-    if not is_ideal:  # the dispatcher of a saved plan goes by this order
+    fixed = rehearse(setting.workflow, platform, policy, choice.label, context.seed, setting.pooled)
+    if not (is_ideal or setting.pooled):  # the dispatcher of a saved plan goes by this order
         fixed["tasks"] = tuple(sorted(fixed["tasks"], key=lambda task: task.start))
     return Found(schedule_in(context.instance, fixed["tasks"]), fixed=fixed)
 

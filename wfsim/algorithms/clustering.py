@@ -8,14 +8,15 @@ except at its ends.
 import heapq
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise
 
 from wfsim.model.clustering import Jobs, merged
+from wfsim.model.demand import can_hold
 from wfsim.model.platform import Platform, is_catalogue
 from wfsim.model.shape import longest_paths_to
-from wfsim.model.workflow import Workflow, edge_ends
+from wfsim.model.workflow import Workflow, edge_ends, largest_tasks, task_numbers
 from wfsim.support.arrays import grouped
 from wfsim.support.errors import WfsimError, located, unknown
 from wfsim.support.spec import Count, bind, format_spec, parse_spec
@@ -96,13 +97,29 @@ def cluster(workflow: Workflow, platform: Platform, spec: str | None) -> Jobs:
     if name != "vertical" and limit == _Limit():
         if is_catalogue(platform):
             raise WfsimError(f"on a catalogue, clustering needs {name}:size=N or {name}:jobs=N")
-        limit = _Limit(jobs=sum(vm.cores for vm in platform.vms))
+        cores = sum(task.cores for task in workflow.tasks) / len(workflow.tasks)
+        limit = _Limit(jobs=sum(max(1, int(vm.cores / cores)) for vm in platform.vms))
     jobs: Jobs = tuple((task.id,) for task in workflow.tasks)
     if name.startswith(_CHAINS_FIRST):
         jobs = _joined(jobs, vertical(workflow, _Limit()))
     parts = merged(workflow, jobs) if len(jobs) < len(workflow.tasks) else workflow
     jobs = _joined(jobs, METHODS[name.removeprefix(_CHAINS_FIRST)](parts, limit))
+    if len(largest_tasks(workflow)) > 1:
+        jobs = tuple(piece for job in jobs for piece in _pieces_that_fit(workflow, platform, job))
     return jobs if len(jobs) < len(workflow.tasks) else ()
+
+
+def _pieces_that_fit(
+    workflow: Workflow, platform: Platform, job: tuple[str, ...]
+) -> Iterator[tuple[str, ...]]:
+    """A job ends before a task that none of the VMs that are large enough for it could hold."""
+    first, vms = 0, platform.vms
+    for place, name in enumerate(job):
+        task = workflow.tasks[task_numbers(workflow)[name]]
+        if not (vms := [vm for vm in vms if can_hold(vm, task)]):
+            yield job[first:place]
+            first, vms = place, [vm for vm in platform.vms if can_hold(vm, task)]
+    yield job[first:]
 
 
 def _parse(spec: object) -> tuple[str, _Limit]:

@@ -12,7 +12,9 @@ from wfsim.algorithms.abilities import check_able
 from wfsim.algorithms.choice import Choice
 from wfsim.algorithms.clustering import cluster
 from wfsim.algorithms.terms import Terms
+from wfsim.evaluation.demand import lacking
 from wfsim.evaluation.schedule import Schedule
+from wfsim.model.demand import fitted, needs_pooling
 from wfsim.model.front import Front, LazyPlans, Point, columns
 from wfsim.model.objective import Objective, parse_objective
 from wfsim.model.plan import Plan
@@ -22,7 +24,7 @@ from wfsim.model.workflow import Workflow
 from wfsim.schedulers.context import Context
 from wfsim.schedulers.setting import Setting
 from wfsim.support.allowance import Allowance
-from wfsim.support.errors import WfsimError, log
+from wfsim.support.errors import WfsimError, few, log
 from wfsim.support.seeding import seeded_globals
 
 
@@ -35,6 +37,7 @@ def prepare(
     """
     objective, effects = terms.objective, certain_effects(platform)
     check_fit(workflow, platform)
+    workflow = fitted(workflow, platform)
     for each in (objective, *map(parse_objective, terms.front)):
         _check_objective(each, platform)
     is_cloudy = is_catalogue(platform) or objective.confidence or (terms.front and effects)
@@ -42,14 +45,30 @@ def prepare(
     planned_in = spec_model or model
     if planned_in == "ideal" and objective.confidence and effects:
         raise WfsimError(f"a confidence needs the cloud model, since the platform has {effects[0]}")
-    objective = _without_factors(Setting(workflow, platform, objective, model))
+    setting = Setting(workflow, platform, objective, model, needs_pooling(workflow, platform))
+    objective = _without_factors(_checked_for_cap(setting))
     if objective.has_factor and planned_in != model and effects:
         log.info(
             f"a factor is timed in the {model} model for every scheduler, whatever its spec says; "
             f"give --model {planned_in} to time it in that"
         )
-    setting = Setting(workflow, platform, objective, planned_in)
-    return setting.in_jobs(cluster(workflow, platform, terms.clustering))
+    setting = replace(setting, objective=objective, model_name=planned_in)
+    return _checked_for_cap(setting.in_jobs(cluster(workflow, platform, terms.clustering)))
+
+
+def _checked_for_cap(setting: Setting) -> Setting:
+    """Refuses a setting in which no fleet that is allowed has a VM for each task."""
+    cap = setting.platform.max_vms
+    if cap and setting.pooled:
+        fewest = [
+            setting.platform.vms[e].name for e in lacking(setting.offered.instance.demand, [])
+        ]
+        if len(fewest) > cap:
+            raise WfsimError(
+                f"{setting.workflow.name}: its largest {'jobs' if setting.jobs else 'tasks'} need "
+                f"{len(fewest)} different VMs, such as {few(fewest)}, and max_vms is {cap}"
+            )
+    return setting
 
 
 def _without_factors(setting: Setting) -> Objective:

@@ -12,6 +12,7 @@ from wfsim.algorithms.terms import Terms, terms_of
 from wfsim.cloud.executing import execute
 from wfsim.cloud.replication import Replications, execute_many
 from wfsim.formats.text.files import PathLike
+from wfsim.model.demand import warn_of_cut_cores
 from wfsim.model.execution import Execution
 from wfsim.model.front import Front, parse_metrics
 from wfsim.model.plan import Plan
@@ -180,4 +181,6 @@ def setting_of(
     expect(workflow, Workflow, "wfsim.load_workflow")
     platform = default_platform(workflow) if platform is None else platform
     expect(platform, Platform, "wfsim.load_platform")
-    return prepare(workflow, platform, terms, spec_model)
+    setting = prepare(workflow, platform, terms, spec_model)
+    warn_of_cut_cores(workflow, platform)
+    return setting

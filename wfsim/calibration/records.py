@@ -12,6 +12,7 @@ from wfsim.formats.machines.recorded import read_machines, recorded_makespan
 from wfsim.formats.text.document import Node, parse_json
 from wfsim.formats.text.files import PathLike, read_text, stem
 from wfsim.formats.text.remarks import Remarks
+from wfsim.model.demand import fitted, needs_pooling, warn_of_cut_cores
 from wfsim.model.parcels import bytes_handled
 from wfsim.model.platform import Platform
 from wfsim.model.workflow import Workflow
@@ -48,7 +49,8 @@ class Run:
 
     def predict(self, overheads: Overheads) -> float:
         """The makespan of `wfsim run --scheduler online-fcfs --model cloud`."""
-        fields = rehearse(self.workflow, self.platform(overheads), fcfs, SCHEDULER, 0)
+        pooled = needs_pooling(self.workflow, self.machines)
+        fields = rehearse(self.workflow, self.platform(overheads), fcfs, SCHEDULER, 0, pooled)
         return float(max(task.finish for task in fields["tasks"]))
 
     def is_same(self, other: "Run") -> bool:
@@ -78,7 +80,8 @@ def read_record(path: PathLike, needs_makespan: bool = True) -> Record:
             machines = read_machines(root, stem(path), _WithoutNotices(str(path)))
         except WfsimError as error:  # its advice on --vms is for `wfsim run`
             raise WfsimError(str(error).partition("; give --vms")[0]) from None
-    run, makespan = Run(load_workflow(path), machines), None
+    warn_of_cut_cores(workflow := load_workflow(path), machines)
+    run, makespan = Run(fitted(workflow, machines), machines), None
     try:
         makespan = recorded_makespan(path)
     except WfsimError as error:

@@ -26,7 +26,7 @@ class Replay:
         instance = Instance(run.workflow, run.machines)
         self._site = site = site_of(instance, np.zeros(instance.task_count))
         cargo = cargo_of(instance.task_count, sent_parcels(run.workflow, run.machines), [])
-        state = new_state(site, cargo, instance.cores)
+        state = new_state(site, cargo)
         self._rest = cargo, state, new_flows(len(site.zone), len(state.size)), tariff_of(instance)
         self._on_slots: dict[tuple[float, float], tuple[Integers, Integers]] = {}
         self._makespans: dict[Overheads, float] = {}

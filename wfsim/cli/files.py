@@ -11,6 +11,7 @@ from wfsim.cli.outputs import check_before_work
 from wfsim.cli.terminal import print_facts, print_json, print_table, tell
 from wfsim.reports.text import number
 from wfsim.support.errors import counted
+from wfsim.support.numbers import bytes_text
 
 _FORMATS = "DAX (.xml, .dax), WfFormat (.json) or DOT (.dot)."
 
@@ -26,6 +27,7 @@ def inspect(
 ) -> None:
     """Describe a workflow, and say how its file was read."""
     from wfsim.formats.inputs import load_with_origins
+    from wfsim.model.demand import has_demands
     from wfsim.model.shape import describe
 
     check_before_work([workflow, reading.get("costs")], plot)
@@ -44,7 +46,13 @@ def inspect(
             key.replace("_", " "): f"{number(shape[key])} s"
             for key in ("total_runtime", "critical_path")
         }
-        print_facts({"workflow": loaded.name, **facts, "edge bytes": f"{shape['edge_bytes']:,.0f}"})
+        facts["edge bytes"] = f"{shape['edge_bytes']:,.0f}"
+        if has_demands(loaded):
+            facts["largest needs"] = counted(shape["max_cores"], "core")
+            facts["largest needs"] += f", {bytes_text(shape['max_memory'])}" * bool(
+                shape["max_memory"]
+            )
+        print_facts({"workflow": loaded.name, **facts})
         print()
         print_facts(
             {("read as" if w == "format" else f"{w} from"): how for w, how in origins.items()}

@@ -32,7 +32,7 @@ def list_names(plugins: options.Plugins = None) -> None:
             _entry("(all of them)", "On a workflow, each also takes:", search_with)
         print()
     print_wrapped("On a workflow, each of the above also takes model=ideal|cloud.")
-    print("\nGenerators, as NAME:TASKS or NAME:TASKS:seed=N")
+    print("\nGenerators, as NAME:TASKS, or such as NAME:TASKS:seed=1:cores=8:memory=16GB")
     for name, (function, smallest) in GENERATORS.items():
         _entry(name, f"{function.__doc__} From {counted(smallest, 'task')}.", function)
     print()

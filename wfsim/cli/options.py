@@ -59,6 +59,9 @@ _GROUPS = {
         _flag("default_runtime", float, "S", "Seconds for tasks with no runtime."),
         _flag("costs", Path, "FILE", "A CSV of each task's seconds on each VM."),
         _flag("flops", float, "X", "Flops a second at speed 1, for DOT files (default: 1e9)."),
+        _flag(
+            "demand", str, "NAME", "Tasks' cores and memory: requested (default), measured or none."
+        ),
         _flag("strict", bool, None, "Refuse a workflow that needs a warning."),
     ],
 }

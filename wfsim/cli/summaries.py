@@ -7,12 +7,15 @@ from wfsim.cli.terminal import print_facts, print_table
 from wfsim.cloud.billing import billed_seconds
 from wfsim.cloud.claims import Claims
 from wfsim.cloud.replication import Replications
+from wfsim.model.bottleneck import bottleneck_of, memory_in_use
+from wfsim.model.demand import has_demands
 from wfsim.model.objective import METRICS
 from wfsim.model.plan import Plan, ignored_effects, jobs_of, leases_of, objective_of
 from wfsim.model.platform import is_random
 from wfsim.model.vm import type_name
 from wfsim.reports.text import number, percent
 from wfsim.support.errors import counted
+from wfsim.support.numbers import bytes_text
 
 _MOST_VMS = 40
 _PROOFS = {"deadline": "no plan ends before {} s", "budget": "no plan costs under {}"}
@@ -65,6 +68,7 @@ def _planned_facts(claims: Claims) -> dict[str, str]:
     else:
         gap = "optimal" if plan.optimal else f"{percent(plan.gap)} over it"
         facts["lower bound"] = f"{bound}; the makespan is {gap}"
+    facts["held back by"] = _bottleneck(plan)
     facts |= {"speedup": number(plan.speedup, 3), "slr": number(plan.slr, 3)}
     if plan.cost:
         facts["cost"] = number(plan.cost)
@@ -79,6 +83,14 @@ def _planned_facts(claims: Claims) -> dict[str, str]:
         value = "inf, which rejects the plan" if plan.value == math.inf else number(plan.value)
         facts["objective"] = f"{objective.name} = {value}"
     return facts
+
+
+def _bottleneck(plan: Plan) -> str:
+    cause, waiting = bottleneck_of(plan)
+    if not waiting:
+        return f"the {cause}"
+    share = f"{waiting / plan.makespan:.0%}"
+    return f"{cause}, for which the last chain of tasks waits {share} of the time"
 
 
 def _execution_facts(executed: Replications) -> dict[str, str]:
@@ -105,6 +117,13 @@ def _print_vms(plan: Plan, title: str) -> None:
         [vm.name, number(vm.speed), str(counts[n]), f"{share:.0%}"]
         for n, (vm, share) in enumerate(zip(platform.vms, plan.utilisation, strict=True))
     ]
+    if has_demands(plan.workflow):
+        header += ["cores", "memory", "peak memory"]
+        in_use = memory_in_use(plan, plan.tasks)
+        for n, machine in enumerate(platform.vms):
+            peak = max((size for _, size in in_use.get(n, ())), default=0.0)
+            memory = bytes_text(machine.memory) if machine.memory else "any"
+            rows[n] += [str(machine.cores), memory, bytes_text(peak)]
     if leases := leases_of(plan):
         header += ["from (s)", "to (s)", "paid (s)", "bill"]
     for vm, start, finish, bill in leases:

@@ -5,10 +5,14 @@ from collections.abc import Sequence
 
 from wfsim.model.execution import Event
 from wfsim.model.platform import Platform
+from wfsim.model.workflow import Workflow
 
 
-def cost_and_energy(platform: Platform, events: Sequence[Event]) -> tuple[float, float]:
+def cost_and_energy(
+    platform: Platform, workflow: Workflow, events: Sequence[Event]
+) -> tuple[float, float]:
     """A VM is neither billed nor powered while it is down."""
+    cores = {task.id: task.cores for task in workflow.tasks if task.cores > 1}
     leases = {event.vm: event for event in events if event.kind == "lease"}
     seconds = {vm: lease.finish - lease.start for vm, lease in leases.items()}
     cost = energy = 0.0
@@ -17,7 +21,8 @@ def cost_and_energy(platform: Platform, events: Sequence[Event]) -> tuple[float,
             cost += platform.transfer_price * (event.size or 0) / 1e9
         elif event.kind in ("task", "overhead", "failed", "preempted"):
             vm = platform.vms[event.vm]
-            energy += (vm.busy_power - vm.idle_power) / vm.cores * (event.finish - event.start)
+            power = (vm.busy_power - vm.idle_power) / vm.cores * cores.get(event.name, 1)
+            energy += power * (event.finish - event.start)
         elif event.kind == "outage" and (lease := leases.get(event.vm)):
             overlap = min(event.finish, lease.finish) - max(event.start, lease.start)
             seconds[event.vm] -= max(0.0, overlap)

@@ -10,6 +10,7 @@ from wfsim.cloud.files import Files
 from wfsim.cloud.gate import Gate
 from wfsim.cloud.machine import Machine, RunFailedError, Steps
 from wfsim.cloud.network import Courier, Network, SharedNetwork
+from wfsim.model.demand import first_cores
 from wfsim.model.execution import Event
 from wfsim.model.platform import Platform
 from wfsim.support import limits
@@ -18,10 +19,10 @@ Listener = Callable[[Machine], None]
 
 
 class Cloud:
-    def __init__(self, platform: Platform, seed: int, replication: int) -> None:
-        self.platform, self.seeds = platform, Seeds(seed, replication)
+    def __init__(self, platform: Platform, seed: int, replication: int, pooled: bool) -> None:
+        self.platform, self.seeds, self.pooled = platform, Seeds(seed, replication), pooled
         self.env = env = simpy.Environment()
-        self.machines = [Machine(env, number, vm) for number, vm in enumerate(platform.vms)]
+        self.machines = [Machine(env, n, vm, pooled) for n, vm in enumerate(platform.vms)]
         self.files = Files(len(platform.vms))
         self.events: list[Event] = []
         self.before_outage: list[Listener] = []
@@ -50,7 +51,21 @@ class Cloud:
         return None
 
     def end_leases(self) -> None:
+        if self.pooled:
+            self._number_cores()
         self.events += [event for vm in self.machines for event in vm.history(self.env.now)]
+
+    def _number_cores(self) -> None:
+        """Until now, an event on a pooled VM has the number of its hold in place of a core."""
+        now, cores = self.env.now, []
+        for machine in self.machines:
+            granted = machine.resources.granted if machine.resources else []
+            holds = [(0, hold.task.cores, min(hold.until, now)) for hold in granted]
+            cores.append(first_cores([machine.vm.cores], holds, now))
+        self.events[:] = [
+            event if event.core is None else event._replace(core=cores[event.vm][event.core])
+            for event in self.events
+        ]
 
     def _break_and_mend(self, machine: Machine, network: SharedNetwork) -> Steps:
         vm, name = machine.number, machine.vm.name

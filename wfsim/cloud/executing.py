@@ -11,12 +11,13 @@ from wfsim.cloud.cloud import Cloud
 from wfsim.cloud.online import Policy, blame_of, follow
 from wfsim.cloud.run import WorkflowRun
 from wfsim.model.clustering import Jobs, merged, shared_out
+from wfsim.model.demand import check_holds, fitted, needs_pooling
 from wfsim.model.execution import Event, Execution, completed_tasks
 from wfsim.model.fleet import same_fleet
-from wfsim.model.plan import Plan, jobs_of, policy_of
+from wfsim.model.plan import Plan, is_pooled, jobs_of, policy_of, sizes_held
 from wfsim.model.platform import Platform, is_catalogue
-from wfsim.model.workflow import Workflow, task_numbers
-from wfsim.support.errors import WfsimError
+from wfsim.model.workflow import Task, Workflow, task_numbers
+from wfsim.support.errors import WfsimError, located
 from wfsim.support.memory import collector_paused
 
 _merged = lru_cache(maxsize=1)(merged)  # replications all run the same jobs
@@ -30,8 +31,11 @@ def execute(plan: Plan, platform: Platform, seed: int, replication: int) -> Exec
             f"the plan is for the {len(plan.platform.vms)} VMs of {plan.platform.name}; "
             f"{platform.name} needs as many, in the same order and with the same cores"
         )
+    pooled = is_pooled(plan) or needs_pooling(plan.workflow, platform)
+    if pooled and platform.vms != plan.platform.vms:
+        _check_memory(plan, platform)
     with collector_paused():
-        run = _run_of(plan, Cloud(platform, seed, replication))
+        run = _run_of(plan, Cloud(platform, seed, replication, pooled))
         if policy := policy_of(plan):
             failure = follow(run, policy, plan.scheduler)
         else:
@@ -47,10 +51,23 @@ def execute(plan: Plan, platform: Platform, seed: int, replication: int) -> Exec
     return execution_of(plan, run, failure)
 
 
+def _check_memory(plan: Plan, platform: Platform) -> None:
+    """A policy places its tasks anew, so for it any VM that is large enough will do."""
+    if policy_of(plan):
+        fitted(_merged(plan.workflow, jobs_of(plan)) if jobs_of(plan) else plan.workflow, platform)
+        return
+    sizes = sizes_held(plan)
+    with located(f"the plan cannot run on {platform.name}"):
+        for name, vm, *_ in plan.tasks:
+            check_holds(
+                platform.vms[vm], Task(name, 0.0, cores=sizes[name][0], memory=sizes[name][1])
+            )
+
+
 def execution_of(plan: Plan, run: WorkflowRun, failure: str | None) -> Execution:
     cloud, platform = run.cloud, run.platform
     events = tuple(cloud.events)
-    cost, energy = cost_and_energy(platform, events)
+    cost, energy = cost_and_energy(platform, run.workflow, events)
     if isinstance(run.chance, JobChance):
         events = tuple(_by_task(run, run.chance, jobs_of(plan)))
     return Execution(
@@ -87,14 +104,17 @@ def _by_task(run: WorkflowRun, chance: JobChance, jobs: Jobs) -> Iterator[Event]
 
 
 def rehearse(
-    workflow: Workflow, platform: Platform, policy: Policy, name: str, seed: int
+    workflow: Workflow, platform: Platform, policy: Policy, name: str, seed: int, pooled: bool
 ) -> dict[str, Any]:
     """What a policy does on a platform where nothing is random, as the fields of its plan."""
     with collector_paused():
-        cloud = Cloud(platform, seed, 0)
-        if failure := follow(WorkflowRun(cloud, workflow), policy, name):
+        run = WorkflowRun(cloud := Cloud(platform, seed, 0, pooled), workflow)
+        if failure := follow(run, policy, name):
             raise blame_of(policy, name).error(f"it cannot finish: {failure}")
-    cost, energy = cost_and_energy(platform, cloud.events)
-    fields = {"tasks": completed_tasks(cloud.events), "cost": cost, "energy": energy}
+    cost, energy = cost_and_energy(platform, workflow, cloud.events)
+    tasks = completed_tasks(cloud.events)
+    if pooled:  # each VM admitted them in this order
+        tasks = tuple(sorted(tasks, key=lambda task: run.turns[task_numbers(workflow)[task.id]]))
+    fields = {"tasks": tasks, "cost": cost, "energy": energy}
     written = float(cloud.env.now) if platform.storage_bandwidth else 0.0
     return fields | {"requests": (), "_policy": policy, "_write_time": written}

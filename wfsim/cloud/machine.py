@@ -1,4 +1,4 @@
-"""A VM in the simulation: its cores, its boot, its outages and its lease."""
+"""A VM in the simulation: its room, its boot, its outages and its lease."""
 
 import math
 from collections.abc import Generator
@@ -7,8 +7,10 @@ from typing import Any
 
 import simpy
 
+from wfsim.cloud.sharing import Hold, Resources
 from wfsim.model.execution import Event
 from wfsim.model.platform import VM
+from wfsim.model.workflow import Task
 
 Steps = Generator[simpy.Event, Any, None]
 
@@ -18,9 +20,10 @@ class RunFailedError(Exception):
 
 
 class Machine:
-    def __init__(self, env: simpy.Environment, number: int, vm: VM) -> None:
+    def __init__(self, env: simpy.Environment, number: int, vm: VM, pooled: bool) -> None:
         self._env, self.number, self.vm = env, number, vm
-        self._cores = [simpy.Resource(env) for _ in range(vm.cores)]
+        self._cores = [] if pooled else [simpy.Resource(env) for _ in range(vm.cores)]
+        self.resources = Resources(env, vm) if pooled else None
         self.first_need: float | None = None
         self.last_use = 0.0
         self.tasks = 0  # that are assigned to it, of any workflow
@@ -40,9 +43,9 @@ class Machine:
         """When its boot would end, if it were needed now."""
         return (self._env.now if self.first_need is None else self.first_need) + self.vm.boot
 
-    def room_on(self, core: int) -> simpy.resources.resource.Request:
-        """Granted once the tasks that asked earlier have left the core, and held in a `with`."""
-        return self._cores[core].request()
+    def room_for(self, task: Task, core: int) -> Hold | simpy.resources.resource.Request:
+        """Granted once the tasks that asked earlier leave enough room, and held in a `with`."""
+        return self.resources.request(task) if self.resources else self._cores[core].request()
 
     def request(self) -> None:
         """Start the lease and the boot, unless they have begun."""

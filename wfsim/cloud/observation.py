@@ -4,15 +4,18 @@ An action is `task * vms + vm`, with tasks numbered in the order of `workflow.ta
 """
 
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from wfsim.cloud.backlog import SMALLEST
 from wfsim.cloud.view import CloudView
-from wfsim.model.workflow import edge_ends, task_numbers
+from wfsim.model.demand import can_hold
+from wfsim.model.platform import VM
+from wfsim.model.workflow import Task, edge_ends, task_numbers
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError
 
@@ -38,6 +41,10 @@ class Observer:
             "rank": np.array([view.rank(task) for task in ids]),
             "price": np.array([vm.price for vm in vms]),
         }
+        self._holds = None  # [task, vm]: whether the VM is large enough, if that is in question
+        if view._cloud.pooled:
+            self._holds = np.array([[can_hold(vm, task) for vm in vms] for task in workflow.tasks])
+            self._fixed |= _sizes(workflow.tasks, vms)
         self._scales = _Scales(self._fixed) if scaled else None
         self.restart()
 
@@ -73,12 +80,15 @@ class Observer:
 
     @property
     def has_ready(self) -> bool:
-        return bool(self._ready)
+        """Whether any action is allowed."""
+        if self._holds is None:
+            return bool(self._ready)
+        return bool((self._holds[self._ready] & self._up).any())
 
     def mask(self) -> Any:
         allowed = np.zeros(self._finish.shape, dtype=np.int8)
         allowed[self._ready] = self._up
-        return allowed.ravel()
+        return (allowed if self._holds is None else allowed & self._holds).ravel()
 
     def observe(self, view: CloudView) -> Observation:
         turn = np.full(len(self._ids), -1, dtype=np.int64)
@@ -99,8 +109,8 @@ class Observer:
     def placement(self, action: Any) -> tuple[str, int, bool]:
         """The task and the VM of an action, and whether the mask allows it.
 
-        If not, the oldest ready task stands in for a task that is not ready, and the next VM that
-        is up for one that is down. Every step so places a task, and every episode ends.
+        If not, the oldest task that can be placed stands in for one that cannot, and the next VM
+        that is allowed for one that is not. Every step so places a task, and every episode ends.
         """
         tasks, vms = self._finish.shape
         try:
@@ -112,16 +122,35 @@ class Observer:
                 f"an action is a whole number, task x {vms} + vm, "
                 f"from 0 to {tasks * vms - 1}, not {action!r:.60}"
             )
-        is_ready = self._status[task] == READY
-        is_allowed = bool(is_ready and self._up[vm])
-        while not self._up[vm]:
+        if self._status[task] == READY and self._vms_for(task)[vm]:
+            return self._ids[task], vm, True
+        if self._status[task] != READY or not self._vms_for(task).any():
+            task = next(ready for ready in self._ready if self._vms_for(ready).any())
+        allowed = self._vms_for(task)
+        while not allowed[vm]:
             vm = (vm + 1) % vms
-        return self._ids[task if is_ready else self._ready[0]], vm, is_allowed
+        return self._ids[task], vm, False
+
+    def _vms_for(self, task: int) -> Any:
+        return self._up if self._holds is None else self._up & self._holds[task]
 
     def _estimate(self, view: CloudView, vm: int) -> None:
         ids, finish = self._ids, view.finish
-        self._free[vm] = view._backlog.room_from(vm)
+        self._free[vm] = view._backlog.room_from(vm, SMALLEST)
         self._finish[self._ready, vm] = [finish(ids[task], vm) for task in self._ready]
+        if self._holds is not None:
+            self._finish[~self._holds[:, vm], vm] = 0.0
+
+
+def _sizes(tasks: Sequence[Task], vms: Sequence[VM]) -> Observation:
+    """A VM with no limit shows the most memory that its tasks could ever hold."""
+    most = max(task.memory for task in tasks)
+    return {
+        "cores": np.array([task.cores for task in tasks], dtype=float),
+        "memory": np.array([task.memory for task in tasks]),
+        "vm_cores": np.array([vm.cores for vm in vms], dtype=float),
+        "vm_memory": np.array([vm.memory or vm.cores * most for vm in vms]),
+    }
 
 
 class _Scales:
@@ -138,6 +167,8 @@ class _Scales:
             "status": FINISHED,
             "vm": vms,
         }
+        for name in {"cores", "memory"} & fixed.keys():
+            units[name] = units[f"vm_{name}"] = fixed[f"vm_{name}"].max()
         self._units = {name: unit or 1.0 for name, unit in units.items()}
 
     def applied(self, raw: Observation) -> Observation:

@@ -10,9 +10,10 @@ from wfsim.cloud.machine import Machine, RunFailedError
 from wfsim.cloud.policies import POLICIES
 from wfsim.cloud.run import WorkflowRun
 from wfsim.cloud.view import CloudView
+from wfsim.model.demand import check_holds
 from wfsim.model.workflow import children_of, task_numbers
 from wfsim.support.algorithm import Blame, innermost
-from wfsim.support.errors import WfsimError
+from wfsim.support.errors import WfsimError, located
 from wfsim.support.seeding import seeded_globals
 
 Policy = Callable[[CloudView], Iterable[tuple[str, int]]]
@@ -48,16 +49,18 @@ class Dispatcher:
 
     def _dispatch(self, _: simpy.Event) -> None:
         view, self._is_awake = self.view, False
-        if view._ready and view.vms:
+        if not (view._ready and view.vms):
+            return
+        why = "the tasks that are left are too large for the VMs that are left"
+        if any(map(view.vms_for, view._ready)):
+            why = "the policy left tasks waiting while no VM had work"
             view._backlog.refresh()
             view._estimates.clear()
             with self._blame:
                 for task, vm in self._policy(view) or ():
                     self.assign(task, vm)
-            if view._ready and not any(
-                m.tasks or not (m.is_up or m.is_lost) for m in self._machines
-            ):
-                raise RunFailedError("the policy left tasks waiting while no VM had work")
+        if view._ready and not any(m.tasks or not (m.is_up or m.is_lost) for m in self._machines):
+            raise RunFailedError(why)
 
     def assign(self, name: str, vm: int) -> None:
         view, machines = self.view, self._machines
@@ -66,6 +69,9 @@ class Dispatcher:
         if not isinstance(vm, Integral) or vm not in range(len(machines)) or not machines[vm].is_up:
             raise WfsimError(f"it placed {name!r} on {vm!r}, which is not a VM that is up")
         task = task_numbers(view.workflow)[name]
+        if self._run.cloud.pooled:
+            with located("it placed a task on a VM that is not among `cloud.vms_for(task)`"):
+                check_holds(machines[vm].vm, view.workflow.tasks[task])
         core = view._backlog.add(task, vm, view._arrival(name, vm), view._duration(name, vm))
         del view._ready[name]
         view.assignments += 1

@@ -12,22 +12,20 @@ Pairs = Iterator[tuple[str, int]]
 
 def fcfs(cloud: CloudView) -> Pairs:
     """The oldest ready task to the first idle VM."""
-    for task in cloud.ready:
-        if not (idle := cloud.idle_vms):
-            return
+    for task, idle in _with_idle_vms(cloud):
         yield task, idle[0]
 
 
 def round_robin(cloud: CloudView) -> Pairs:
     """Ready tasks dealt to the VMs in turn."""
-    vms = cloud.vms
-    for task in cloud.ready:
+    for task in _placeable(cloud):
+        vms = cloud.vms_for(task)
         yield task, vms[cloud.assignments % len(vms)]
 
 
 def mct(cloud: CloudView) -> Pairs:
     """Each ready task, oldest first, to its earliest estimated finish."""
-    for task in cloud.ready:
+    for task in _placeable(cloud):
         yield task, _soonest(cloud, task)
 
 
@@ -43,9 +41,7 @@ def max_min(cloud: CloudView) -> Pairs:
 
 def data_aware(cloud: CloudView) -> Pairs:
     """The oldest ready task to the idle VM that holds most of its input."""
-    for task in cloud.ready:
-        if not (idle := cloud.idle_vms):
-            return
+    for task, idle in _with_idle_vms(cloud):
         yield (
             task,
             min(idle, key=lambda vm: (cloud.bytes_to_move(task, vm), cloud.finish(task, vm))),
@@ -54,8 +50,29 @@ def data_aware(cloud: CloudView) -> Pairs:
 
 def heft(cloud: CloudView) -> Pairs:
     """Ready tasks by falling upward rank, each to its earliest estimated finish."""
-    for task in sorted(cloud.ready, key=cloud.rank, reverse=True):
+    for task in sorted(_placeable(cloud), key=cloud.rank, reverse=True):
         yield task, _soonest(cloud, task)
+
+
+def _placeable(cloud: CloudView) -> list[str]:
+    """The ready tasks, but for those whose only VMs that are large enough are down."""
+    is_all_up = len(cloud.vms) == len(cloud.platform.vms)
+    return cloud.ready if is_all_up else list(filter(cloud.vms_for, cloud.ready))
+
+
+def _with_idle_vms(cloud: CloudView) -> Iterator[tuple[str, list[int]]]:
+    """Each ready task that could start at once, and where. It may pass one that has no room."""
+    too_large: set[tuple[int, float]] = set()
+    for name in cloud.ready:
+        task = cloud._task(name)
+        if (task.cores, task.memory) in too_large:
+            continue
+        if idle := cloud.idle_vms_for(name):
+            yield name, idle
+        elif (task.cores == 1 and not task.memory) or not cloud.idle_vms:
+            return
+        else:
+            too_large.add((task.cores, task.memory))
 
 
 def _soonest(cloud: CloudView, task: str) -> int:
@@ -64,7 +81,7 @@ def _soonest(cloud: CloudView, task: str) -> int:
 
 def _by_earliest_finish(cloud: CloudView, pick: Callable[..., Any]) -> Pairs:
     vms = cloud.vms
-    finishes = {task: [cloud.finish(task, vm) for vm in vms] for task in cloud.ready}
+    finishes = {task: [cloud.finish(task, vm) for vm in vms] for task in _placeable(cloud)}
     while finishes:
         task = pick(finishes, key=lambda task: min(finishes[task]))
         row = finishes.pop(task)

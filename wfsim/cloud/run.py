@@ -23,6 +23,7 @@ class WorkflowRun:
         self.finished = [self.env.event() for _ in range(tasks)]  # each with its VM as the value
         self.done = self.env.event()
         self.parents = parents_of(workflow)
+        self.turns = [0] * tasks  # of each task's last assignment
         self.running: dict[int, Event] = {}
         self._assigned: list[dict[int, simpy.Process]] = [{} for _ in cloud.machines]
         self._attempts, self._outstanding, self._events = [0] * tasks, tasks, cloud.events
@@ -44,10 +45,11 @@ class WorkflowRun:
         return cast(int, self.finished[finished_task].value)
 
     def assign(self, task: int, vm: int, core: int) -> None:
-        """A core runs its tasks in the order in which they are assigned."""
+        """A core, or a pooled VM, admits its tasks in the order in which they are assigned."""
         self.staging.promise(task, vm)
         machine = self.cloud.machines[vm]
-        steps = self._run_task(task, machine, core, next(self.cloud.turns))
+        self.turns[task] = turn = next(self.cloud.turns)
+        steps = self._run_task(task, machine, core, turn)
         self._assigned[vm][task] = self.env.process(steps)
         machine.tasks += 1
 
@@ -71,8 +73,9 @@ class WorkflowRun:
         env, vm, name = self.env, machine.number, self.workflow.tasks[task].id
         inputs = self.staging.on_assignment(task, vm)
         try:
-            with machine.room_on(core) as granted:
-                yield granted
+            with machine.room_for(self.workflow.tasks[task], core) as granted:
+                hold = yield granted
+                core = core if hold is None else hold
                 yield from _each(self.finished[parent] for parent in self.parents[task])
                 ready = env.now
                 yield from _each(inputs)

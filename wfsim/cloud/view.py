@@ -1,14 +1,17 @@
 """What an online policy sees of the cloud."""
 
+import math
 from functools import cached_property
 
 import numpy as np
 
+from wfsim.cloud.backlog import SMALLEST, Backlog, PooledBacklog
 from wfsim.cloud.run import WorkflowRun
 from wfsim.cloud.staging import InputEstimate
+from wfsim.model.demand import can_hold
 from wfsim.model.platform import Platform
 from wfsim.model.ranks import upward_ranks
-from wfsim.model.workflow import Workflow, task_numbers
+from wfsim.model.workflow import Task, Workflow, task_numbers
 
 
 class CloudView:
@@ -24,7 +27,7 @@ class CloudView:
         self.rng: np.random.Generator = run.cloud.seeds.for_policy()
         self.assignments = 0  # made so far
         self._ready: dict[str, None] = {}
-        self._backlog = Backlog(run)
+        self._backlog = PooledBacklog(run) if run.cloud.pooled else Backlog(run)
         self._estimates: dict[tuple[str, int, int], InputEstimate] = {}  # as of this instant
 
     @property
@@ -44,14 +47,29 @@ class CloudView:
     @property
     def idle_vms(self) -> list[int]:
         """The VMs that are up and have a core with nothing to do."""
-        return [vm for vm in self.vms if self._backlog.has_room(vm)]
+        return [vm for vm in self.vms if self._backlog.has_room(vm, SMALLEST)]
+
+    def vms_for(self, task: str) -> list[int]:
+        """The VMs that are up and have as many cores and as much memory as the task needs."""
+        return (
+            [vm for vm in self.vms if self._can_hold(task, vm)] if self._cloud.pooled else self.vms
+        )
+
+    def idle_vms_for(self, task: str) -> list[int]:
+        """The VMs that are up and on which those cores and that memory have nothing to do."""
+        needs = self._task(task)
+        return [vm for vm in self.vms if self._backlog.has_room(vm, needs)]
 
     def runtime(self, task: str, vm: int) -> float:
         return self._run.runtime(task_numbers(self.workflow)[task], vm)
 
     def finish(self, task: str, vm: int) -> float:
-        """When a ready task would end if it went to this VM now."""
-        return max(self._arrival(task, vm), self._backlog.room_from(vm)) + self._duration(task, vm)
+        """When a ready task would end if it went to this VM now; infinity if that is too small."""
+        needs = SMALLEST
+        if self._cloud.pooled and not can_hold(self.platform.vms[vm], needs := self._task(task)):
+            return math.inf
+        start = max(self._arrival(task, vm), self._backlog.room_from(vm, needs))
+        return start + self._duration(task, vm)
 
     def bytes_to_move(self, task: str, vm: int) -> float:
         """How much of a ready task's input the VM neither holds nor expects for another task."""
@@ -65,11 +83,17 @@ class CloudView:
     def _ranks(self) -> list[float]:
         return upward_ranks(self.workflow, self.platform)
 
+    def _task(self, name: str) -> Task:
+        return self.workflow.tasks[task_numbers(self.workflow)[name]]
+
+    def _can_hold(self, task: str, vm: int) -> bool:
+        return can_hold(self.platform.vms[vm], self._task(task))
+
     def _arrival(self, task: str, vm: int) -> float:
         return self._estimate(task, vm).arrival
 
     def _duration(self, task: str, vm: int) -> float:
-        """How long it would keep its core."""
+        """How long it would keep its room."""
         number = task_numbers(self.workflow)[task]
         before = self._estimate(task, vm).fetching + self._run.overhead(number)
         return before + self._run.runtime(number, vm)
@@ -82,48 +106,3 @@ class CloudView:
             number = task_numbers(self.workflow)[task]
             self._estimates[key] = self._run.staging.estimate(number, vm, usable_from)
         return self._estimates[key]
-
-
-class Backlog:
-    """What each VM has yet to run, and from that, when it is expected to have room for a task."""
-
-    def __init__(self, run: WorkflowRun) -> None:
-        self._run = run
-        # For each core, the estimated arrival and duration of each task that it has not finished.
-        self._queues: list[list[dict[int, tuple[float, float]]]] = [
-            [{} for _ in range(vm.cores)] for vm in run.platform.vms
-        ]
-        self._free: dict[int, list[float]] = {}  # when each core is, as of this instant
-
-    def has_room(self, vm: int) -> bool:
-        return not all(self._queues[vm])
-
-    def room_from(self, vm: int) -> float:
-        if vm not in self._free:
-            self._free[vm] = [self._drained(queue) for queue in self._queues[vm]]
-        return min(self._free[vm])
-
-    def add(self, task: int, vm: int, arrival: float, duration: float) -> int:
-        """Gives the task's core."""
-        start, free, queues = max(arrival, self.room_from(vm)), self._free[vm], self._queues[vm]
-        core = min(range(len(free)), key=lambda core: (free[core], len(queues[core])))
-        queues[core][task], free[core] = (arrival, duration), start + duration
-        return core
-
-    def remove(self, task: int, vm: int) -> None:
-        for queue in self._queues[vm]:
-            queue.pop(task, None)
-
-    def refresh(self) -> None:
-        """Time has passed."""
-        self._free.clear()
-
-    def _drained(self, queue: dict[int, tuple[float, float]]) -> float:
-        run, time = self._run, self._run.env.now
-        for task, (arrival, duration) in queue.items():
-            if not (attempt := run.running.get(task)):
-                time = max(time, arrival) + duration
-                continue
-            overhead = run.overhead(task) * (attempt.kind == "overhead")
-            time = max(time, attempt.start + overhead + run.runtime(task, attempt.vm))
-        return time

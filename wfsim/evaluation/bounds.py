@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wfsim.evaluation.demand import Demand
+from wfsim.evaluation.demand_bounds import measures_of
 from wfsim.evaluation.heap import heap_pop, heap_push
 from wfsim.evaluation.instance import Arrays, Instance, longest_paths
 from wfsim.support.arrays import INDEX, Floats, Integers
@@ -16,6 +18,7 @@ _FEWEST_JOINS = 4
 _LEVELS = 16
 _SWEEP_STEPS = 2_000_000
 _PREFIXES = 256
+_MEASURE_STEPS, _FEWEST_HEADS = 50_000, 8  # of the sweep for each measure of width
 
 
 class Bounds(NamedTuple):
@@ -37,7 +40,7 @@ class _Joins(NamedTuple):
 
 @lru_cache(maxsize=4)
 def bounds_of(instance: Instance) -> Bounds:
-    arrays = instance.arrays
+    arrays = _possible(instance)
     head, tail = _heads(instance), _heads(instance.mirror)
     bound = float((head + arrays.runtime + tail).min(axis=1).max())
     for tasks in (instance.topological, *_widest_levels(instance)):
@@ -46,13 +49,38 @@ def bounds_of(instance: Instance) -> Bounds:
         work = (arrays.runtime * instance.type_speed).min(axis=1).sum()
         strongest = (instance.type_speed[instance.vm_type] * instance.cores).max()
         bound = max(bound, float(work / (cap * strongest)))
+    if instance.demand:
+        bound = max(
+            bound, _demand_bound(instance, instance.demand, head.min(axis=1), tail.min(axis=1))
+        )
     if _has_whole_times(arrays):
         bound = float(np.ceil(bound * (1 - 1e-9)))
     return Bounds(bound, head, tail)
 
 
+def _possible(instance: Instance) -> Arrays:
+    return instance.arrays._replace(runtime=instance.possible_runtime)
+
+
+def _demand_bound(instance: Instance, demand: Demand, head: Floats, tail: Floats) -> float:
+    """The work between a head and a tail, with each task as wide as it is by some measure."""
+    work = (instance.possible_runtime * instance.type_speed).min(axis=1)
+    by_tail, thresholds, bound = np.argsort(-tail), np.unique(head), 0.0
+    most = max(_FEWEST_HEADS, _MEASURE_STEPS // len(head))
+    thresholds = thresholds[:: -(-len(thresholds) // most)].copy()
+    for measure in measures_of(demand, work):
+        pace = measure.vm * instance.type_speed[instance.vm_type]
+        total = min(
+            pace @ instance.most_of_each, pace.max() * (instance.platform.max_vms or np.inf)
+        )
+        tasks = by_tail[measure.task[by_tail] > 0]
+        seconds = (work * measure.task)[tasks] / total
+        bound = max(bound, _work_between(thresholds, head[tasks], seconds, tail[tasks]))
+    return bound
+
+
 def _heads(instance: Instance) -> Floats:
-    arrays, order, tasks = instance.arrays, instance.topological, instance.task_count
+    arrays, order, tasks = _possible(instance), instance.topological, instance.task_count
     cores = np.zeros_like(instance.most_vms)
     np.maximum.at(cores, instance.vm_type, instance.cores)
     joins = _Joins(
@@ -155,8 +183,8 @@ def _set_bound(
 
     A task's *work* is its least runtime x speed, so it takes at least work / speed on any type.
     """
-    speed, slots = instance.type_speed, instance.most_slots
-    work = (instance.arrays.runtime[tasks] * speed).min(axis=1)
+    speed, slots = instance.type_speed, instance.most_cores
+    work = (instance.possible_runtime[tasks] * speed).min(axis=1)
 
     first, last = head.min(axis=1), tail.min(axis=1)
     thresholds = np.unique(first)

@@ -49,7 +49,9 @@ class Sampler:
         self._sizes = np.array([len(job) for job in jobs] or [1] * instance.task_count)
         shares = [job / np.where(total > 0, total, 1.0) for job in jobs for total in [job.sum(0)]]
         self._shares = np.concatenate(shares) if jobs else None
-        self._in_lanes = is_exact("draws", instance.platform, "cloud") and objective.budget is None
+        self._in_lanes = is_exact("draws", instance.platform, "cloud") and not (
+            objective.budget or instance.demand
+        )
         self._screened = _BLOCK if self._in_lanes else _BLOCK // 4
         self.last_work = self.work = model.work * (4 if self._in_lanes else self._screened)
 

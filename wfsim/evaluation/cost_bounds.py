@@ -8,9 +8,11 @@ import numpy as np
 
 from wfsim.evaluation.billing import Tariff, paid_seconds
 from wfsim.evaluation.bounds import bounds_of
+from wfsim.evaluation.demand import size_classes
+from wfsim.evaluation.demand_bounds import Measure, dearest_measures
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.offer import Offer, children_of_edges, offer_of
-from wfsim.support.arrays import Floats, Integers
+from wfsim.support.arrays import Floats, Integers, Mask
 
 _SLACK = 1 + 2e-9  # a plan may be over its deadline by rounding
 _HALVINGS = 40
@@ -30,33 +32,70 @@ class _Item(NamedTuple):
     stock: float
 
 
+class _Windows(NamedTuple):
+    """When each task can run, in a plan that takes no longer than `span`."""
+
+    fits: Mask  # [task, kind]: whether it can be there
+    head: Floats
+    tail: Floats
+    span: float
+
+
+class _Holders(NamedTuple):
+    """The entries that are large enough for each task."""
+
+    size_class: Integers  # [task]
+    entries: Mask  # [class, entry]
+
+    @classmethod
+    def of(cls, offer: Offer) -> "_Holders":
+        if offer.demand:
+            return cls(*size_classes(offer.demand))
+        return cls(np.zeros(len(offer.runtime), int), np.ones((1, len(offer.kind)), bool))
+
+    def least(self, offer: Offer, values: Floats) -> Floats:
+        """[task, kind]: of the values of those entries; infinite where there are none."""
+        table = np.full((offer.runtime.shape[1], len(self.entries)), np.inf)
+        np.minimum.at(table, offer.kind, np.where(self.entries, values, np.inf).T)
+        return table.T[self.size_class]
+
+
 @lru_cache(maxsize=8)
 def cost_bound(guide: Instance, deadline: float | None) -> float:
     """`guide` is `setting.offered.guide`. A deadline that no plan can meet is left out."""
     offer, bounds = offer_of(guide), bounds_of(guide)
     span = (deadline or np.inf) * _SLACK - offer.boot.min()
     fits = bounds.head + offer.runtime + bounds.tail <= span
+    holds = _Holders.of(offer)
+    fits &= holds.least(offer, np.ones(len(offer.kind))) < np.inf
     if not fits.any(axis=1).all():
         return cost_bound(guide, None)
     if not offer.tariff.price.any():
         return 0.0
     head, tail = (np.where(fits, times, np.inf).min(axis=1) for times in bounds[1:])
-    covering = _cover_bound(offer, guide.type_speed, fits, head, tail, span)
-    hurrying = _chain_bound(guide, offer, fits, head, tail, span)
-    return _rounded_up(offer.tariff, max(covering, hurrying))
+    speed, rate = guide.type_speed, offer.tariff.price * _overcharge(offer, span)
+    work = np.where(fits, offer.runtime * speed, np.inf).min(axis=1)
+    measures = [Measure(np.ones(len(work)), offer.cores.astype(float))]
+    if offer.demand:
+        measures = dearest_measures(offer.demand, work, rate / speed[offer.kind])
+    windows, bound = _Windows(fits, head, tail, span), 0.0
+    for measure in measures:
+        covering = _cover_bound(offer, holds, measure, speed, windows)
+        bound = max(bound, covering, _chain_bound(guide, offer, holds, measure, windows))
+    return _rounded_up(offer.tariff, bound)
 
 
 def _chain_bound(
-    guide: Instance, offer: Offer, fits: Floats, head: Floats, tail: Floats, span: float
+    guide: Instance, offer: Offer, holds: _Holders, measure: Measure, windows: _Windows
 ) -> float:
     """Each task pays for its own time, and the tasks of a path must share the time that there is.
 
     For any price of time on a path, the cheapest choices at that price, less the worth of the time
     allowed, cost no more than the best choices that keep to it (Lagrangian relaxation).
     """
-    rate = np.full(offer.runtime.shape[1], np.inf)
-    np.minimum.at(rate, offer.kind, offer.tariff.price / offer.cores * _overcharge(offer, span))
-    runtime = offer.runtime
+    (fits, head, tail, span), runtime = windows, offer.runtime
+    rate = holds.least(offer, offer.tariff.price / measure.vm * _overcharge(offer, span))
+    rate = np.where(rate < np.inf, rate, 0.0) * measure.task[:, None]
     outlay, tasks = np.where(fits, runtime * rate, np.inf), np.arange(len(runtime))
     if span == np.inf:
         return float(outlay.min(axis=1).sum())
@@ -120,13 +159,14 @@ def _overcharge(offer: Offer, window: float | Floats) -> Floats:
 
 
 def _cover_bound(
-    offer: Offer, speed: Floats, fits: Floats, head: Floats, tail: Floats, span: float
+    offer: Offer, holds: _Holders, measure: Measure, speed: Floats, windows: _Windows
 ) -> float:
     """The least that must be leased to do the work that falls in a window of time.
 
-    `speed` is any measure of each kind's pace, and `fits` says on which kinds a task can be.
+    `speed` is any figure for each kind's pace.
     """
-    tariff, work = offer.tariff, np.where(fits, offer.runtime * speed, np.inf).min(axis=1)
+    (fits, head, tail, span), tariff = windows, offer.tariff
+    work = np.where(fits, offer.runtime * speed, np.inf).min(axis=1) * measure.task
     most = min(_THRESHOLDS, max(2, math.isqrt(_MOST_CELLS // len(offer.kind))))
     heads, tails = _thresholds(head, work, most), _thresholds(tail, work, most)
     inside = np.zeros((len(heads), len(tails)))
@@ -135,8 +175,8 @@ def _cover_bound(
     inside = inside[::-1, ::-1].cumsum(axis=0).cumsum(axis=1)[::-1, ::-1].ravel() * _SHORTFALL
     window = np.clip(span - np.add.outer(heads, tails).ravel(), 1e-30, 1e30)
 
-    pace = speed[offer.kind] * offer.cores / _overcharge(offer, window)  # work a paid second
-    capacity = speed[offer.kind] * offer.cores * offer.stock * window[:, None]
+    pace = speed[offer.kind] * measure.vm / _overcharge(offer, window)  # work a paid second
+    capacity = speed[offer.kind] * measure.vm * offer.stock * window[:, None]
     by_value = np.argsort(tariff.price / pace, axis=1)
     rate, held = (np.take_along_axis(x, by_value, 1) for x in (tariff.price / pace, capacity))
     earlier = np.pad(held.cumsum(axis=1)[:, :-1], ((0, 0), (1, 0)))
@@ -144,7 +184,7 @@ def _cover_bound(
 
     # Some VM must be able to run the task that is dearest to run alone.
     alone = paid_seconds(tariff, offer.runtime[:, offer.kind] + offer.boot) * tariff.price
-    alone = np.where(fits[:, offer.kind], alone, np.inf)
+    alone = np.where(fits[:, offer.kind] & holds.entries[holds.size_class], alone, np.inf)
     able = np.flatnonzero(alone[alone.min(axis=1).argmax()] < np.inf)
     bound = max(fractional.max(), alone.min(axis=1).max())
     if tariff.interval and tariff.minimum_charge % tariff.interval == 0:

@@ -2,12 +2,20 @@
 
 import numpy as np
 
+from wfsim.evaluation.demand import completed, holders
 from wfsim.evaluation.earliest import Board, new_board, place_earliest
 from wfsim.evaluation.heap import heap_pop, heap_push
 from wfsim.evaluation.instance import Arrays, Instance
 from wfsim.evaluation.placement import choose_slot
 from wfsim.evaluation.schedule import Schedule
-from wfsim.evaluation.timeline import Timeline, clear, new_timeline, occupy, place_on
+from wfsim.evaluation.timeline import (
+    Timeline,
+    append,
+    clear,
+    new_timeline,
+    occupy,
+    timeline_to_append,
+)
 from wfsim.support.arrays import INDEX, Floats, Integers
 from wfsim.support.compiled import as_int, expect_short_loops, helper, kernel, prefer_wide_vectors
 
@@ -21,8 +29,8 @@ def schedule_of(instance: Instance, timeline: Timeline, placed_in: Integers) -> 
 
 
 def timeline_of(instance: Instance, schedule: Schedule) -> Timeline:
-    timeline = new_timeline(instance, fills_gaps=False)
-    place_on_slots(instance.arrays, timeline, schedule.order, instance.slots_of(schedule))
+    timeline = timeline_to_append(instance)
+    _append_each(instance.arrays, timeline, schedule.order, instance.slots_of(schedule))
     return timeline
 
 
@@ -30,7 +38,7 @@ def earliest_finishes(instance: Instance, order: Integers) -> Schedule:
     """Each task in turn goes where it finishes first, idle gaps included."""
     timeline, board = new_timeline(instance, fills_gaps=True), new_board(instance)
     for done in range(0, len(order), STEPS_A_CALL):
-        _place_each(instance.arrays, timeline, board, order[done : done + STEPS_A_CALL])
+        _place_each(instance.arrays, timeline, board, order[done : done + STEPS_A_CALL], done == 0)
     return schedule_of(instance, timeline, order)
 
 
@@ -38,10 +46,20 @@ def within_cap(instance: Instance, schedule: Schedule, cap: int) -> Schedule:
     """Once `cap` VMs are in use, the tasks of each further VM join one of those."""
     used, first_turn = np.unique(schedule.vm[schedule.order], return_index=True)
     used = used[np.argsort(first_turn)]
-    host = np.zeros(len(instance.cores), dtype=INDEX)
-    host[used] = used[np.arange(len(used)) % cap]
+    if len(used) <= cap:
+        return schedule
+    kept, host = (
+        np.array(completed(instance.demand, used.tolist(), cap)),
+        np.zeros_like(instance.first_slot),
+    )
+    host[used] = kept[np.arange(len(used)) % len(kept)]
+    host[kept] = kept
     vm = host[schedule.vm]
-    return schedule._replace(vm=vm, core=(schedule.core % instance.cores[vm]).astype(INDEX))
+    if demand := instance.demand:  # a task that its new VM cannot hold joins the first that can
+        holds = holders(demand)[:, kept]
+        is_held = (holds & (vm[:, None] == kept)).any(axis=1)
+        vm = np.where(is_held, vm, kept[holds.argmax(axis=1)]).astype(INDEX)
+    return schedule._replace(vm=vm, core=(schedule.core % instance.slots_on[vm]).astype(INDEX))
 
 
 def order_by(instance: Instance, priority: Floats) -> Integers:
@@ -82,16 +100,20 @@ def priority_order(
 
 
 @kernel
-def place_on_slots(arrays: Arrays, timeline: Timeline, order: Integers, slot_of: Integers) -> None:
+def _append_each(arrays: Arrays, timeline: Timeline, order: Integers, slot_of: Integers) -> None:
     clear(arrays, timeline)
     for turn in range(len(order)):
-        place_on(arrays, timeline, as_int(order[turn]), as_int(slot_of[order[turn]]))
+        append(arrays, timeline, as_int(order[turn]), as_int(slot_of[order[turn]]))
 
 
 @kernel
-def _place_each(arrays: Arrays, timeline: Timeline, board: Board, tasks: Integers) -> None:
+def _place_each(
+    arrays: Arrays, timeline: Timeline, board: Board, tasks: Integers, begins: bool
+) -> None:
     prefer_wide_vectors()
     expect_short_loops()
+    if begins:
+        clear(arrays, timeline)
     for turn in range(len(tasks)):
         place_earliest(arrays, timeline, board, as_int(tasks[turn]))
 

@@ -1,10 +1,10 @@
 """Places a task where it finishes first, idle gaps included, weighing a row of slots at a time.
 
-It chooses as `placement.choose_slot` does. A *board* keeps enough about each slot to rule out
-nearly all of its gaps without a look at them.
+It chooses as `placement.choose_slot` does, where each task takes one core. A *board* keeps enough
+about each slot to rule out nearly all of its gaps without a look at them.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from wfsim.evaluation.lanes import (
     store,
     where,
 )
-from wfsim.evaluation.room import Room, earliest_start, free_from, last_gap, usable_gap_before
+from wfsim.evaluation.slots import Slots, earliest_start, last_finish, last_gap, usable_gap_before
 from wfsim.evaluation.timeline import Timeline, occupy
 from wfsim.support.arrays import Floats, Integers, Mask
 from wfsim.support.compiled import expect_short_loops, helper
@@ -79,6 +79,7 @@ def wipe(arrays: Arrays, board: Board) -> None:
 @helper
 def place_earliest(arrays: Arrays, timeline: Timeline, board: Board, task: int) -> None:
     expect_short_loops()
+    room: Any = timeline.room
     best_finish, best_slot, best_start, best_gap = np.inf, 0, 0.0, 0
     for row in range(len(board.is_used)):
         if board.repeats[row] and not board.is_used[row - 1]:
@@ -94,7 +95,7 @@ def place_earliest(arrays: Arrays, timeline: Timeline, board: Board, task: int) 
             lane = lowest_bit(bits(appended == soonest))
             best_finish, best_slot = soonest, first + lane
             best_start = max(board.arrival[lane], board.available[best_slot])
-            best_gap = last_gap(timeline.room, best_slot)
+            best_gap = last_gap(room, best_slot)
 
         at_once = arrival + runtime
         may_fit = (runtime <= load(board.widest, first)) | (at_once <= load(board.since, first))
@@ -108,16 +109,16 @@ def place_earliest(arrays: Arrays, timeline: Timeline, board: Board, task: int) 
             hopeful &= hopeful - 1
             slot, ready = first + lane, board.arrival[lane]
             seconds = arrays.runtime[task, board.kind[slot]]
-            start, gap = _search_gaps(timeline.room, board, slot, ready, seconds)
+            start, gap = _search_gaps(room, board, task, slot, ready, seconds)
             if (start + seconds, slot) <= (best_finish, best_slot):
                 best_finish, best_slot, best_start, best_gap = start + seconds, slot, start, gap
 
     occupy(arrays, timeline, task, best_slot, best_start, best_gap)
-    board.available[best_slot] = free_from(timeline.room, best_slot)
+    board.available[best_slot] = last_finish(room, best_slot)
     board.is_used[best_slot // LANES] = True
-    if usable_gap_before(timeline.room, best_gap) == task:
+    if usable_gap_before(room, best_gap) == task:
         board.last_gap_end[best_slot] = max(board.last_gap_end[best_slot], best_start)
-        board.widest[best_slot] = max(board.widest[best_slot], _width(timeline.room, task))
+        board.widest[best_slot] = max(board.widest[best_slot], _width(room, task))
 
 
 @helper
@@ -145,11 +146,11 @@ def _data_arrivals(
 
 @helper
 def _search_gaps(
-    room: Room, board: Board, slot: int, arrival: float, runtime: float
+    room: Slots, board: Board, task: int, slot: int, arrival: float, runtime: float
 ) -> tuple[float, int]:
     """As `earliest_start`, but it leaves on the board what it has seen."""
     if runtime == 0:
-        return earliest_start(room, slot, arrival, runtime)
+        return earliest_start(room, task, slot, arrival, runtime, np.inf)
     best, best_gap, widest = np.inf, last_gap(room, slot), 0.0
     gap = usable_gap_before(room, best_gap)
     while gap >= 0 and room.gap_end[gap] >= arrival + runtime:
@@ -164,5 +165,5 @@ def _search_gaps(
 
 
 @helper
-def _width(room: Room, gap: int) -> float:
+def _width(room: Slots, gap: int) -> float:
     return room.gap_end[gap] * _ROUNDING - room.gap_start[gap]

@@ -1,7 +1,8 @@
 """A workflow on a platform, as arrays.
 
-A slot is one core of one VM. Slots on which every task takes the same time share a *type*, and
-VMs that the network treats alike share a *zone*, so the tables stay small on large platforms.
+A slot is one core of one VM, or a whole VM where they are pooled. Slots on which every task takes
+the same time share a *type*, and VMs that the network treats alike share a *zone*, so the tables
+stay small on large platforms.
 """
 
 from functools import cached_property
@@ -10,7 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wfsim.evaluation.demand import CORES, Demand, demand_of, needs_of, size_classes
 from wfsim.evaluation.schedule import Schedule
+from wfsim.model.demand import needs_pooling
 from wfsim.model.platform import (
     Platform,
     check_fit,
@@ -35,9 +38,10 @@ class Columns(NamedTuple):
     child: Integers
     delay: Floats
     size: Floats
+    need: Floats | None  # [task, resource], where VMs are pooled
 
 
-def _columns_of(workflow: Workflow) -> Columns:
+def _columns_of(workflow: Workflow, pooled: bool) -> Columns:
     tasks, edges = workflow.tasks, workflow.edges
     work = np.array([task.costs or task.runtime for task in tasks], dtype=float)
     topological, parent, child = (
@@ -47,7 +51,9 @@ def _columns_of(workflow: Workflow) -> Columns:
     delay, size = (
         np.fromiter(map(attrgetter(name), edges), float, len(edges)) for name in ("delay", "size")
     )
-    return Columns(topological, work, parent, child, delay, size)
+    return Columns(
+        topological, work, parent, child, delay, size, needs_of(workflow) if pooled else None
+    )
 
 
 def _runtimes_of(columns: Columns, platform: Platform) -> tuple[Integers, Floats, Floats]:
@@ -99,6 +105,7 @@ class Arrays(NamedTuple):
     bandwidth: Floats
     shortest_runtime: float  # above 0
     slot_boot: Floats  # before which no task starts there
+    demand: Demand | None
 
 
 class Slant(NamedTuple):
@@ -119,31 +126,41 @@ class Instance:
         slant: Slant | None = None,
         columns: Columns | None = None,
         fleet: Integers | None = None,
+        pooled: bool | None = None,
     ) -> None:
         """`columns` are those of another instance of the workflow, to save reading them again.
 
-        Where the VMs were leased, `fleet` has the catalogue's entry behind each.
+        Where the VMs were leased, `fleet` has the catalogue's entry behind each, and whether
+        they are `pooled` is settled by the whole catalogue.
         """
         check_fit(workflow, platform)
         self.workflow, self.platform = workflow, platform
         self.backward, self.slant = backward, slant
-        self.columns = columns = columns or _columns_of(workflow)
+        if not columns:
+            pooled = needs_pooling(workflow, platform) if pooled is None else pooled
+            columns = _columns_of(workflow, pooled)
+        self.columns, need = columns, columns.need
+        self.demand = None if need is None else demand_of(workflow, platform, need)
         self.task_count = len(workflow.tasks)
         self.topological = columns.topological[:: -1 if backward else 1].copy()
         self.cores = np.array([vm.cores for vm in platform.vms])
         self.vm_type, self.type_speed, runtime = _runtimes_of(columns, platform)
-        slot_vm = np.repeat(np.arange(len(platform.vms), dtype=INDEX), self.cores)
-        self.first_slot = (self.cores.cumsum() - self.cores).astype(INDEX)
+        self.slots_on = np.ones_like(self.cores) if self.demand else self.cores  # each VM
+        slot_vm = np.repeat(np.arange(len(platform.vms), dtype=INDEX), self.slots_on)
+        self.first_slot = (self.slots_on.cumsum() - self.slots_on).astype(INDEX)
         self.fleet = np.arange(len(self.cores)) if fleet is None else fleet
         self.boot = np.array([vm.boot if slant else 0.0 for vm in platform.vms])
         self.slots = np.arange(len(slot_vm), dtype=INDEX)
-        self.slots_of_type = np.bincount(self.vm_type[slot_vm])
+        self.cores_of_type = np.bincount(self.vm_type, self.cores)
         # What a bound must allow for: a type to lease counts for as many VMs as a plan could use.
-        most = [
-            (platform.max_vms or self.task_count) if vm.count == "any" else 1 for vm in platform.vms
-        ]
+        self.most_of_each = most = np.array(
+            [
+                (platform.max_vms or self.task_count) if vm.count == "any" else 1
+                for vm in platform.vms
+            ]
+        )
         self.most_vms = np.bincount(self.vm_type, most).astype(int)
-        self.most_slots = np.bincount(self.vm_type, most * self.cores).astype(int)
+        self.most_cores = np.bincount(self.vm_type, most * self.cores).astype(int)
 
         parent, child = columns.parent, columns.child
         self.vm_zone, latency, bandwidth = _network_of(platform)
@@ -171,6 +188,7 @@ class Instance:
             bandwidth=bandwidth,
             shortest_runtime=float(runtime.min(where=runtime > 0, initial=np.inf)),
             slot_boot=self.boot[slot_vm],
+            demand=self.demand,
         )
 
     @cached_property
@@ -181,12 +199,29 @@ class Instance:
         return mirror
 
     @cached_property
+    def cores_held(self) -> Floats:
+        """By each task."""
+        return self.demand.need[:, CORES].copy() if self.demand else np.ones(self.task_count)
+
+    @cached_property
     def mean_runtime(self) -> Floats:
-        return (self.arrays.runtime * self.slots_of_type).sum(axis=1) / len(self.slots)
+        return (self.arrays.runtime * self.cores_of_type).sum(axis=1) / self.cores.sum()
 
     @cached_property
     def fastest_runtime(self) -> Floats:
-        return self.arrays.runtime.min(axis=1)
+        return self.possible_runtime.min(axis=1)
+
+    @cached_property
+    def possible_runtime(self) -> Floats:
+        """`arrays.runtime`, but a type that is too small for a task is its slowest other one."""
+        runtime = self.arrays.runtime
+        if not self.demand or runtime.shape[1] == 1:
+            return runtime
+        number, holds = size_classes(self.demand)
+        is_able = np.zeros((runtime.shape[1], len(holds)), dtype=bool)
+        np.logical_or.at(is_able, self.vm_type, holds.T)
+        is_able = is_able.T[number]
+        return np.where(is_able, runtime, (runtime * is_able).max(axis=1, keepdims=True))
 
     @cached_property
     def upward_rank(self) -> Floats:

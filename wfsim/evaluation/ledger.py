@@ -9,21 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.billing import bill, idle_energy
+from wfsim.evaluation.demand import Demand, fits
 from wfsim.evaluation.models import Figures
-from wfsim.evaluation.offer import Offer, runtime_on, transfer_between
+from wfsim.evaluation.offer import Offer, busy_energy, runtime_on, transfer_between
 from wfsim.evaluation.room import (
     Room,
     best_core,
     book_last,
-    free_from,
-    new_room,
     open_vm,
     room_from,
+    room_to_append,
+    room_to_book,
     slot_of,
 )
 from wfsim.evaluation.schedule import Schedule, compacted
 from wfsim.support.arrays import INDEX, Floats, Integers
-from wfsim.support.compiled import as_int, helper, kernel
+from wfsim.support.compiled import as_int, generic, helper, kernel, subroutine
 
 CLOSED = -1  # the entry of a VM that was given back
 SPARE_VMS = 8  # room for those
@@ -37,7 +38,7 @@ class Ledger(NamedTuple):
     core: Integers
     start: Floats
     finish: Floats
-    before: Integers  # the task before it on its core
+    before: Integers  # the task that left it room
     entry: Integers  # [vm], like the next two
     need: Floats  # the first; infinite while it has no task
     use: Floats  # the last
@@ -58,11 +59,18 @@ def new_ledger(offer: Offer) -> Ledger:
         entry=np.zeros(vms, dtype=np.int64),
         need=np.zeros(vms),
         use=np.zeros(vms),
-        room=new_room(np.full(vms, offer.cores.max())),
+        room=room_to_append(offer.demand, np.full(vms, offer.cores.max())),
         left=offer.stock.copy(),
         vms=np.zeros(2, dtype=np.int64),
         sums=np.zeros(3),
     )
+
+
+def ledger_with_gaps(offer: Offer) -> Ledger:
+    """For a caller that books tasks in its room itself. Nothing can be appended to it."""
+    ledger = new_ledger(offer)
+    cores, tasks = np.full(len(ledger.entry), offer.cores.max()), len(ledger.vm)
+    return ledger._replace(room=room_to_book(offer.demand, cores, tasks, 0.0, fills_gaps=True))
 
 
 def schedule_in_ledger(ledger: Ledger, order: Integers) -> Schedule:
@@ -102,8 +110,38 @@ def clear(offer: Offer, ledger: Ledger) -> None:
 
 @helper
 def can_lease(offer: Offer, ledger: Ledger, entry: int) -> bool:
-    has_room = ledger.vms[OPEN] < offer.cap and ledger.vms[NUMBERED] < len(ledger.entry)
-    return has_room and ledger.left[entry] > 0
+    """Only if the VMs that the largest tasks lack can still be leased after it."""
+    spare = spare_vms(offer, ledger) - 1
+    return spare >= 0 and ledger.left[entry] > 0 and suffice(offer.demand, ledger, entry, spare)
+
+
+@helper
+def spare_vms(offer: Offer, ledger: Ledger) -> int:
+    return min(offer.cap - ledger.vms[OPEN], len(ledger.entry) - ledger.vms[NUMBERED])
+
+
+@helper
+def _any_suffice(demand: None, ledger: Ledger, entry: int, spare: int) -> bool:
+    return True
+
+
+@subroutine
+def _hold_peaks(demand: Demand, ledger: Ledger, entry: int, spare: int) -> bool:
+    peak = 0
+    while peak < len(demand.peak) and 0 <= spare < len(demand.peak) - peak:
+        is_held = entry != CLOSED and fits(demand, demand.peak[peak], entry)
+        for vm in range(ledger.vms[NUMBERED]):
+            is_held |= ledger.entry[vm] != CLOSED and fits(
+                demand, demand.peak[peak], ledger.entry[vm]
+            )
+        peak, spare = (peak + 1, spare) if is_held else (demand.reach[peak], spare - 1)
+    return spare >= 0
+
+
+@generic(_any_suffice, _hold_peaks)
+def suffice(demand: Demand | None, ledger: Ledger, entry: int, spare: int) -> bool:
+    """Whether the open VMs, one of `entry` and `spare` more can have one that holds each task."""
+    raise NotImplementedError
 
 
 @helper
@@ -126,19 +164,20 @@ def retype(offer: Offer, ledger: Ledger, vm: int, entry: int) -> None:
     if entry != CLOSED:
         ledger.left[entry] -= 1
         ledger.vms[OPEN] += 1
-        open_vm(ledger.room, vm, offer.cores[entry], offer.boot[entry])
+        open_vm(ledger.room, vm, entry, offer.cores[entry], offer.boot[entry])
 
 
 @helper
-def entry_of(offer: Offer, ledger: Ledger, candidate: int) -> int:
+def entry_of(offer: Offer, ledger: Ledger, candidate: int, task: int) -> int:
     """The *candidates* are the numbered VMs, then a fresh one of each entry, slowest first.
 
-    One that cannot be had is CLOSED.
+    One that cannot be had, or is too small for the task, is CLOSED. Some candidate never is.
     """
     if candidate < ledger.vms[NUMBERED]:
-        return ledger.entry[candidate]
+        entry = ledger.entry[candidate]
+        return entry if fits(offer.demand, task, entry) else CLOSED
     entry = offer.by_speed[candidate - ledger.vms[NUMBERED]]
-    return entry if can_lease(offer, ledger, entry) else CLOSED
+    return entry if fits(offer.demand, task, entry) and can_lease(offer, ledger, entry) else CLOSED
 
 
 @helper
@@ -159,6 +198,17 @@ def preview(
     offer: Offer, ledger: Ledger, task: int, candidate: int, entry: int
 ) -> tuple[float, float]:
     """When the task would start there, and when it would first need the VM."""
+    arrival, need = inputs_on(offer, ledger, task, candidate, entry)
+    if candidate < ledger.vms[NUMBERED]:
+        arrival = max(arrival, room_from(ledger.room, task, candidate, arrival))
+    return arrival, min(need, arrival)
+
+
+@helper
+def inputs_on(
+    offer: Offer, ledger: Ledger, task: int, candidate: int, entry: int
+) -> tuple[float, float]:
+    """When the VM would be up with the task's data, and when the first of that is sent to it."""
     arrival, need = offer.boot[entry], np.inf
     for edge in range(offer.first_edge[task], offer.first_edge[task + 1]):
         sender, sent = ledger.vm[offer.parent[edge]], ledger.finish[offer.parent[edge]]
@@ -168,9 +218,7 @@ def preview(
                 need = min(need, sent)
             sent += transfer_between(offer, edge, ledger.entry[sender], entry)
         arrival = max(arrival, sent)
-    if candidate < ledger.vms[NUMBERED]:
-        arrival = max(arrival, room_from(ledger.room, candidate, arrival))
-    return arrival, min(need, arrival)
+    return arrival, need
 
 
 @helper
@@ -207,15 +255,14 @@ def append_on(offer: Offer, ledger: Ledger, task: int, vm: int, core: int) -> No
         arrival = max(arrival, time)
     if core == ANY_CORE:
         core = best_core(ledger.room, vm, arrival)
-    slot = slot_of(ledger.room, vm, core)
-    start, runtime = max(arrival, free_from(ledger.room, slot)), runtime_on(offer, task, entry)
+    slot, runtime = slot_of(ledger.room, vm, core), runtime_on(offer, task, entry)
+    start, ledger.before[task] = book_last(ledger.room, task, slot, arrival, runtime)
     ledger.vm[task], ledger.core[task], ledger.start[task] = vm, core, start
     ledger.finish[task] = finish = start + runtime
-    ledger.before[task] = book_last(ledger.room, task, slot, finish)
     ledger.need[vm], ledger.use[vm] = min(need, start), max(ledger.use[vm], finish)
     ledger.sums[_MAKESPAN] = max(ledger.sums[_MAKESPAN], finish)
     ledger.sums[_BYTES] += moved
-    ledger.sums[_CORE_ENERGY] += offer.tariff.core_power[entry] * runtime
+    ledger.sums[_CORE_ENERGY] += busy_energy(offer, task, entry)
 
 
 @helper

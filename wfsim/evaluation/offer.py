@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.billing import Tariff, tariff_of
+from wfsim.evaluation.demand import CORES, MEMORY, Demand, cores_of, holders
 from wfsim.evaluation.instance import Arrays, Instance
 from wfsim.support import limits
-from wfsim.support.arrays import INDEX, Floats, Integers
+from wfsim.support.arrays import INDEX, Floats, Integers, Mask
 from wfsim.support.compiled import helper
 
 
@@ -38,6 +39,7 @@ class Offer(NamedTuple):
     tariff: Tariff
     by_speed: Integers  # the entries, slowest first, and the cheaper first among equals
     cap: int  # on the VMs of a plan
+    demand: Demand | None  # its VMs are the entries
 
 
 _SHARED = set(Offer._fields) & set(Arrays._fields) - {"child"}
@@ -55,6 +57,7 @@ def offer_of(guide: Instance) -> Offer:
     else:
         cap = min(cap, len(is_type))
     work = arrays.runtime.sum(axis=0)[guide.vm_type]
+    memory = guide.demand.size[:, MEMORY] if guide.demand else np.zeros(len(work))
     child_edge = np.argsort(arrays.parent, kind="stable").astype(INDEX)
     return Offer(
         **{name: getattr(arrays, name) for name in _SHARED},
@@ -63,11 +66,11 @@ def offer_of(guide: Instance) -> Offer:
         entry_in_zone=np.unique(guide.vm_zone, return_index=True)[1],
         kind=guide.vm_type,
         zone=guide.vm_zone,
-        cores=np.minimum(guide.cores, guide.task_count).astype(np.int64),
+        cores=np.minimum(guide.cores, guide.cores_held.sum()).astype(np.int64),
         stock=np.where(is_type, max(2, cap), 1).astype(np.int64),
         boot=guide.boot,
         tariff=tariff,
-        by_speed=np.lexsort((tariff.price, guide.cores, -work)).astype(np.int64),
+        by_speed=np.lexsort((tariff.price, memory, guide.cores, -work)).astype(np.int64),
         cap=int(cap),
     )
 
@@ -77,8 +80,23 @@ def children_of_edges(guide: Instance) -> Integers:
 
 
 def work_on_each(offer: Offer) -> Floats:
-    """The seconds that all tasks take on one core of each entry."""
-    return offer.runtime.sum(axis=0)[offer.kind]
+    """The core-seconds that all tasks take on each entry, with cores that memory leaves idle."""
+    if not (demand := offer.demand):
+        return offer.runtime.sum(axis=0)[offer.kind]
+    held = (demand.need[:, None, :] * offer.runtime[:, :, None]).sum(axis=0)[offer.kind]
+    return np.maximum(held[:, CORES], held[:, MEMORY] / demand.size[:, MEMORY] * offer.cores)
+
+
+def memory_of_each(offer: Offer) -> Floats:
+    """As far as it can matter, so 0 where VMs are not pooled."""
+    return offer.demand.size[:, MEMORY] if offer.demand else np.zeros(len(offer.kind))
+
+
+def holds_all(offer: Offer) -> Mask:
+    """Whether each entry is large enough for every task."""
+    if not offer.demand:
+        return np.ones(len(offer.kind), dtype=bool)
+    return holders(offer.demand, offer.demand.peak).min(axis=0)
 
 
 def pace_of_each(offer: Offer) -> Floats:
@@ -89,6 +107,22 @@ def pace_of_each(offer: Offer) -> Floats:
 @helper
 def runtime_on(offer: Offer, task: int, entry: int) -> float:
     return offer.runtime[task, offer.kind[entry]]
+
+
+@helper
+def slots_of(offer: Offer, entry: int) -> int:
+    return _slots_in(offer.demand, offer.cores[entry])
+
+
+@helper
+def _slots_in(demand: Demand | None, cores: int) -> int:
+    return cores if demand is None else 1
+
+
+@helper
+def busy_energy(offer: Offer, task: int, entry: int) -> float:
+    power = offer.tariff.core_power[entry] * cores_of(offer.demand, task)
+    return power * runtime_on(offer, task, entry)
 
 
 @helper

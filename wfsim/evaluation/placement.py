@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wfsim.evaluation.demand import fits
 from wfsim.evaluation.instance import Arrays
 from wfsim.evaluation.room import earliest_start, free_from
 from wfsim.evaluation.timeline import Timeline, data_arrival
@@ -29,12 +30,14 @@ def choose_slot(
 ) -> SlotChoice:
     """The slot of lowest score; ties go to the earlier finish, then to the first slot.
 
-    `surcharge[task, type]`, where given, is added to the score.
+    `surcharge[task, type]`, where given, is added to the score. Gaps are filled only where no
+    score is under the finish. One of the slots must be large enough for the task.
     """
     # With one zone, data reaches all VMs at one time, except the VM that sends the last of it.
-    last_arrival, last_sender = 0.0, -1
+    last_arrival, last_sender, ready = 0.0, -1, 0.0
     for edge in range(arrays.first_edge[task], arrays.first_edge[task + 1]):
         parent = arrays.parent[edge]
+        ready = max(ready, timeline.finish[parent])
         if timeline.finish[parent] + arrays.mean_transfer[edge] > last_arrival:
             last_arrival = timeline.finish[parent] + arrays.mean_transfer[edge]
             last_sender = arrays.slot_vm[timeline.slot[parent]]
@@ -43,18 +46,20 @@ def choose_slot(
     best_score = best_finish = runner_up = np.inf
     for index in range(len(slots)):
         slot = as_int(slots[index])
+        if not fits(arrays.demand, task, slot):
+            continue
         runtime = arrays.runtime[task, arrays.slot_type[slot]]
         arrival = last_arrival
         if len(arrays.latency) > 1 or arrays.slot_vm[slot] == last_sender:
             arrival = data_arrival(arrays, timeline, task, slot)
-        start, gap = earliest_start(timeline.room, slot, arrival, runtime)
+        start, gap = earliest_start(timeline.room, task, slot, arrival, runtime, best_score)
         score = finish = start + runtime
         if rule == EARLIEST_START:
             score = start
         elif rule == SHORTEST_RUNTIME:
             score = runtime
         elif rule == FIRST_AVAILABLE:
-            score = finish = free_from(timeline.room, slot)
+            score = finish = free_from(timeline.room, task, slot, ready)
         if len(surcharge):
             score += surcharge[task, arrays.slot_type[slot]]
         runner_up = min(runner_up, max(score, best_score))

@@ -9,6 +9,7 @@ import numpy as np
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.models import Model, Timing
 from wfsim.evaluation.schedule import Schedule
+from wfsim.model.demand import first_cores
 from wfsim.model.objective import Objective
 from wfsim.model.plan import TOLERANCE, Lease, Placement, Plan
 from wfsim.model.workflow import task_numbers
@@ -53,6 +54,7 @@ def make_plan(
         _objective=objective,
         _fleet=tuple(fleet),
         _leases=tuple(leases) if fleet else (),
+        _pooled=bool(instance.demand),
         _write_time=makespan if makespan > timing.finish.max() else 0.0,
     )
 
@@ -60,7 +62,13 @@ def make_plan(
 def _placements(instance: Instance, schedule: Schedule, timing: Timing) -> tuple[Placement, ...]:
     ids = np.array([task.id for task in instance.workflow.tasks], dtype=object)
     columns = ids, schedule.vm, schedule.core, timing.start, timing.finish
-    rows = zip(*(column[schedule.order].tolist() for column in columns), strict=True)
+    names, vms, cores, starts, finishes = (column[schedule.order].tolist() for column in columns)
+    if instance.demand:
+        holds = zip(
+            vms, instance.cores_held[schedule.order].astype(int).tolist(), finishes, strict=True
+        )
+        cores = first_cores(instance.cores.tolist(), holds, timing.figures.makespan)
+    rows = zip(names, vms, cores, starts, finishes, strict=True)
     with collector_paused():
         # As `Placement._make`, but with no call of Python code for each task.
         return tuple(map(tuple.__new__, repeat(Placement), rows))
@@ -79,4 +87,4 @@ def schedule_in(instance: Instance, placements: Sequence[Placement]) -> Schedule
     order = np.array([numbers[placement.id] for placement in placements], dtype=INDEX)
     vm, core = np.zeros((2, len(order)), dtype=INDEX)
     vm[order], core[order] = zip(*((task.vm, task.core) for task in placements), strict=True)
-    return Schedule(order, vm, core, instance.fleet)
+    return Schedule(order, vm, core * (instance.demand is None), instance.fleet)

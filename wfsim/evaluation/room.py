@@ -1,141 +1,108 @@
-"""Where and when a VM has room for a task. A task takes one slot, which is one core of one VM.
+"""Where and when a VM has room for a task: the one question that all compiled placing asks.
 
-An idle gap is known by the task that follows it. Each slot has a last, endless gap, which is
-numbered as if it were task n + slot. Two chains run back in time from it: one through every task,
-and one through only those that had a usable gap, which is far shorter.
+A task goes to a *slot*. Where each task takes one core, a slot is a core. Where VMs are *pooled*,
+because tasks take several cores or compete for memory, a slot is a whole VM, and its core is 0.
+Callers see to it that a task's VM is large enough for it.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from wfsim.support.arrays import Floats, Integers
-from wfsim.support.compiled import as_int, helper
+from wfsim.evaluation import pool, profile, slots
+from wfsim.evaluation.demand import Demand
+from wfsim.support.arrays import Integers
+from wfsim.support.compiled import generic, helper
 
-NO_TASK = -1
-_EVERY_TASK, _USABLE_GAPS = 0, 1
-
-
-class Room(NamedTuple):
-    first_slot: Integers  # [vm], like the next
-    cores: Integers
-    gap_start: Floats  # [gap]
-    gap_end: Floats  # [task]
-    earlier: Integers  # [chain, gap]; NO_TASK ends a chain
-    narrowest: float  # of a usable gap
-    fills_gaps: bool
+Room = slots.Slots | pool.Pool | profile.Profile
 
 
-def new_room(
-    cores: Integers, tasks: int = 0, narrowest: float = np.inf, fills_gaps: bool = False
+def room_to_append(demand: Demand | None, cores: Integers) -> Room:
+    """For `book_last`, on VMs of at most these cores."""
+    return slots.new_slots(cores) if demand is None else pool.new_pool(demand, cores)
+
+
+def room_to_book(
+    demand: Demand | None,
+    cores: Integers,
+    tasks: int,
+    narrowest: float = np.inf,
+    fills_gaps: bool = False,
+    trials: int = 1,
 ) -> Room:
-    """For VMs of at most these cores. Without `tasks` it keeps no gaps, and can only append."""
-    cores, gaps = cores.astype(np.int64), tasks + cores.sum()
-    times = np.zeros(gaps), np.zeros(tasks)
-    earlier = np.full((2, gaps), NO_TASK, dtype=np.int32)
-    return Room(cores.cumsum() - cores, cores, *times, earlier, narrowest, fills_gaps)
+    """For `book` and `cancel`, of up to `trials` tasks in a row. No task is under `narrowest`."""
+    if demand is None:
+        return slots.new_slots(cores, tasks, narrowest, fills_gaps)
+    return profile.new_profile(demand, len(cores), fills_gaps, trials)
 
 
-@helper
-def slot_of(room: Room, vm: int, core: int) -> int:
-    return room.first_slot[vm] + core
-
-
-@helper
-def last_gap(room: Room, slot: int) -> int:
-    return len(room.gap_end) + slot
-
-
-@helper
+@generic(slots.open_slot, pool.open_slot, profile.open_slot)
 def open_slot(room: Room, slot: int, time: float) -> None:
     """Make it empty, and free from this time."""
-    gap = np.uint64(last_gap(room, slot))
-    room.gap_start[gap] = time
-    room.earlier[_EVERY_TASK, gap] = room.earlier[_USABLE_GAPS, gap] = NO_TASK
+    raise NotImplementedError
 
 
-@helper
-def open_vm(room: Room, vm: int, cores: int, time: float) -> None:
-    room.cores[vm] = cores
-    for core in range(cores):
-        open_slot(room, slot_of(room, vm, core), time)
+@generic(slots.open_vm, pool.open_vm, profile.open_vm)
+def open_vm(room: Room, vm: int, like: int, cores: int, time: float) -> None:
+    """The same for a VM of so many cores, which has the size of VM `like` in the demand."""
+    raise NotImplementedError
 
 
-@helper
-def free_from(room: Room, slot: int) -> float:
-    """When its last task ends."""
-    return room.gap_start[np.uint64(last_gap(room, slot))]
+@generic(slots.slot_of, pool.slot_of, profile.slot_of)
+def slot_of(room: Room, vm: int, core: int) -> int:
+    raise NotImplementedError
 
 
-@helper
+@generic(slots.best_core, pool.best_core, profile.best_core)
 def best_core(room: Room, vm: int, arrival: float) -> int:
     """The one on which an appended task starts first, and of those the one that was idle least."""
-    best, first = 0, slot_of(room, vm, as_int(0))
-    for core in range(1, room.cores[vm]):
-        free, other = free_from(room, first + core), free_from(room, first + best)
-        if other < free <= arrival or (free < other and other > arrival):
-            best = core
-    return best
+    raise NotImplementedError
+
+
+@generic(slots.busy_until, pool.busy_until, profile.busy_until)
+def busy_until(room: Room, slot: int) -> float:
+    """When its last task ends, or 0 if it has none."""
+    raise NotImplementedError
+
+
+@generic(slots.free_from, pool.free_from, profile.free_from)
+def free_from(room: Room, task: int, slot: int, since: float) -> float:
+    """Since when it has room to append the task. An earlier time may be given as `since`."""
+    raise NotImplementedError
 
 
 @helper
-def room_from(room: Room, vm: int, arrival: float) -> float:
-    """Since when the VM has room to append a task whose data comes at `arrival`."""
-    return free_from(room, slot_of(room, vm, best_core(room, vm, arrival)))
+def room_from(room: Room, task: int, vm: int, arrival: float) -> float:
+    """The same of a VM, for a task whose data comes at `arrival`."""
+    return free_from(room, task, slot_of(room, vm, best_core(room, vm, arrival)), -np.inf)
 
 
-@helper
-def book_last(room: Room, task: int, slot: int, finish: float) -> int:
-    """Append a task, keeping no gap: nothing can be filled or undone. Gives the task before it."""
-    gap = np.uint64(last_gap(room, slot))
-    before = room.earlier[_EVERY_TASK, gap]
-    room.gap_start[gap], room.earlier[_EVERY_TASK, gap] = finish, task
-    return as_int(before)
+@generic(slots.book_last, pool.book_last)
+def book_last(
+    room: Room, task: int, slot: int, arrival: float, runtime: float
+) -> tuple[float, int]:
+    """Append a task for good. Gives its start, and the task that left it room, or NO_TASK."""
+    raise NotImplementedError
 
 
-@helper
-def earliest_start(room: Room, slot: int, arrival: float, runtime: float) -> tuple[float, int]:
-    """AST, and the gap in which it lies."""
-    best_gap = last_gap(room, slot)
-    best = max(arrival, room.gap_start[best_gap])
-    if room.fills_gaps:
-        # A task of no length fits between any two others.
-        chain = _EVERY_TASK if runtime == 0 else _USABLE_GAPS
-        gap = room.earlier[chain, best_gap]
-        while gap >= 0 and room.gap_end[gap] >= arrival + runtime:
-            start = max(arrival, room.gap_start[gap])
-            if start + runtime <= room.gap_end[gap]:
-                best, best_gap = start, gap
-            gap = room.earlier[chain, gap]
-    return best, best_gap
+@generic(slots.earliest_start, profile.earliest_start)
+def earliest_start(
+    room: Room, task: int, slot: int, arrival: float, runtime: float, latest: float
+) -> tuple[float, int]:
+    """AST, and the gap in which it lies. A gap that ends the task after `latest` may go unseen."""
+    raise NotImplementedError
 
 
-@helper
-def book(room: Room, task: int, gap: int, start: float, finish: float) -> None:
-    room.gap_start[task], room.gap_end[task] = room.gap_start[gap], start
-    room.gap_start[gap] = finish
-    room.earlier[_EVERY_TASK, task] = room.earlier[_EVERY_TASK, gap]
-    room.earlier[_EVERY_TASK, gap] = task
-    if room.gap_start[task] + room.narrowest <= start:
-        room.earlier[_USABLE_GAPS, task] = room.earlier[_USABLE_GAPS, gap]
-        room.earlier[_USABLE_GAPS, gap] = task
+@generic(slots.book, profile.book)
+def book(room: Room, task: int, slot: int, gap: int, start: float, finish: float) -> None:
+    raise NotImplementedError
 
 
-@helper
-def cancel(room: Room, task: int, gap: int) -> None:
+@generic(slots.cancel, profile.cancel)
+def cancel(room: Room, task: int, slot: int, gap: int, finish: float) -> None:
     """Undo the latest `book`."""
-    room.gap_start[gap] = room.gap_start[task]
-    for chain in range(2):
-        if room.earlier[chain, gap] == task:
-            room.earlier[chain, gap] = room.earlier[chain, task]
+    raise NotImplementedError
 
 
-@helper
-def task_before(room: Room, gap: int) -> int:
-    """The task that a gap follows on its slot, or NO_TASK."""
-    return as_int(room.earlier[_EVERY_TASK, gap])
-
-
-@helper
-def usable_gap_before(room: Room, gap: int) -> int:
-    return as_int(room.earlier[_USABLE_GAPS, gap])
+@generic(slots.task_before, profile.task_before)
+def task_before(room: Room, task: int, slot: int, start: float) -> int:
+    """The task that left a booked one its room, or NO_TASK."""
+    raise NotImplementedError

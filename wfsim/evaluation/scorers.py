@@ -74,5 +74,5 @@ class Scorer:
 def _imbalance(model: Model, schedule: Schedule) -> float:
     instance, vm = model.instance, schedule.vm
     runtime = instance.arrays.runtime[np.arange(instance.task_count), instance.vm_type[vm]]
-    busy = np.bincount(vm, runtime, len(instance.cores))
+    busy = np.bincount(vm, runtime * instance.cores_held, len(instance.cores))
     return imbalance((busy / instance.cores).tolist())

@@ -6,6 +6,7 @@ import numpy as np
 
 from wfsim.evaluation.billing import Tariff, charge_leases, tariff_of
 from wfsim.evaluation.decoding import timeline_of
+from wfsim.evaluation.demand import cores_of
 from wfsim.evaluation.instance import Arrays, Instance, transfer_time
 from wfsim.evaluation.schedule import Schedule
 from wfsim.evaluation.timeline import Timeline, makespan
@@ -62,7 +63,8 @@ def cost_and_energy(arrays: Arrays, timeline: Timeline, tariff: Tariff) -> tuple
         slot = as_int(timeline.slot[task])
         vm = arrays.slot_vm[slot]
         need[vm], use[vm] = min(need[vm], timeline.start[task]), max(use[vm], timeline.finish[task])
-        energy += tariff.core_power[vm] * arrays.runtime[task, arrays.slot_type[slot]]
+        power = tariff.core_power[vm] * cores_of(arrays.demand, task)
+        energy += power * arrays.runtime[task, arrays.slot_type[slot]]
         for edge in range(arrays.first_edge[task], arrays.first_edge[task + 1]):
             parent = arrays.parent[edge]
             sender = arrays.slot_vm[timeline.slot[parent]]

@@ -6,20 +6,18 @@ import numpy as np
 
 from wfsim.evaluation.instance import Arrays, Instance, transfer_time
 from wfsim.evaluation.room import (
-    NO_TASK,
     Room,
     book,
     book_last,
+    busy_until,
     cancel,
     earliest_start,
-    free_from,
-    last_gap,
-    new_room,
     open_slot,
-    task_before,
+    room_to_append,
+    room_to_book,
 )
 from wfsim.support.arrays import INDEX, Floats, Integers
-from wfsim.support.compiled import helper
+from wfsim.support.compiled import as_int, helper
 
 
 class Timeline(NamedTuple):
@@ -30,10 +28,19 @@ class Timeline(NamedTuple):
     room: Room
 
 
-def new_timeline(instance: Instance, fills_gaps: bool) -> Timeline:
-    arrays, tasks = instance.arrays, instance.task_count
-    room = new_room(instance.cores, tasks, arrays.shortest_runtime, fills_gaps)
-    room.gap_start[tasks:] = arrays.slot_boot
+def new_timeline(instance: Instance, fills_gaps: bool, trials: int = 1) -> Timeline:
+    """For `occupy` and `vacate`, of up to `trials` tasks in a row."""
+    sizes = instance.cores, instance.task_count, instance.arrays.shortest_runtime
+    return _with_room(instance, room_to_book(instance.demand, *sizes, fills_gaps, trials))
+
+
+def timeline_to_append(instance: Instance) -> Timeline:
+    return _with_room(instance, room_to_append(instance.demand, instance.cores))
+
+
+def _with_room(instance: Instance, room: Room) -> Timeline:
+    """It must be cleared before its first use."""
+    tasks = instance.task_count
     finish = np.full(tasks, -np.inf)  # so that a parent not yet placed delays nothing
     return Timeline(np.zeros(tasks, INDEX), np.zeros(tasks), finish, np.zeros(tasks, INDEX), room)
 
@@ -46,10 +53,9 @@ def clear(arrays: Arrays, timeline: Timeline) -> None:
 
 @helper
 def makespan(arrays: Arrays, timeline: Timeline) -> float:
-    room, latest = timeline.room, 0.0
+    latest = 0.0
     for slot in range(len(arrays.slot_boot)):
-        is_used = task_before(room, last_gap(room, slot)) != NO_TASK
-        latest = max(latest, free_from(room, slot) * is_used)
+        latest = max(latest, busy_until(timeline.room, slot))
     return latest
 
 
@@ -70,7 +76,7 @@ def occupy(
 ) -> None:
     timeline.slot[task], timeline.start[task], timeline.gap[task] = slot, start, gap
     finish = timeline.finish[task] = start + arrays.runtime[task, arrays.slot_type[slot]]
-    book(timeline.room, task, gap, start, finish)
+    book(timeline.room, task, slot, gap, start, finish)
 
 
 @helper
@@ -78,21 +84,22 @@ def place_on(arrays: Arrays, timeline: Timeline, task: int, slot: int) -> None:
     """As early as the task fits on this slot."""
     runtime = arrays.runtime[task, arrays.slot_type[slot]]
     arrival = data_arrival(arrays, timeline, task, slot)
-    start, gap = earliest_start(timeline.room, slot, arrival, runtime)
+    start, gap = earliest_start(timeline.room, task, slot, arrival, runtime, np.inf)
     occupy(arrays, timeline, task, slot, start, gap)
 
 
 @helper
 def append(arrays: Arrays, timeline: Timeline, task: int, slot: int) -> None:
     """Put a task after all others on its slot, keeping no gaps: nothing can be filled or undone."""
-    start = max(data_arrival(arrays, timeline, task, slot), free_from(timeline.room, slot))
-    timeline.slot[task], timeline.start[task] = slot, start
-    finish = timeline.finish[task] = start + arrays.runtime[task, arrays.slot_type[slot]]
-    book_last(timeline.room, task, slot, finish)
+    arrival = data_arrival(arrays, timeline, task, slot)
+    runtime = arrays.runtime[task, arrays.slot_type[slot]]
+    start, _ = book_last(timeline.room, task, slot, arrival, runtime)
+    timeline.slot[task], timeline.start[task], timeline.finish[task] = slot, start, start + runtime
 
 
 @helper
 def vacate(timeline: Timeline, task: int) -> None:
     """Undo the latest `occupy`."""
-    cancel(timeline.room, task, timeline.gap[task])
+    slot, gap = as_int(timeline.slot[task]), as_int(timeline.gap[task])
+    cancel(timeline.room, task, slot, gap, timeline.finish[task])
     timeline.finish[task] = -np.inf

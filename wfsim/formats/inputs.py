@@ -6,6 +6,7 @@ from typing import Any
 
 from wfsim.formats.text.files import PathLike
 from wfsim.formats.text.remarks import Remarks
+from wfsim.formats.workflows.demands import demand_named
 from wfsim.formats.workflows.draft import ReadOptions
 from wfsim.generators.recipes import generate, is_recipe
 from wfsim.model.workflow import Workflow
@@ -21,23 +22,25 @@ def load_workflow(
     strict: bool = False,
     flops: float = 1e9,
     costs: PathLike | None = None,
+    demand: str = "requested",
 ) -> Workflow:
     """Read a workflow file of any known format, or generate one from a recipe such as 'montage:20'.
 
     `default_runtime` is the seconds of tasks that have none. `strict` turns warnings into errors.
     `flops` is what speed 1 computes in a second, for DOT files that give flops. `costs` is a table
-    of each task's seconds on each VM, or of its one runtime.
+    of each task's seconds on each VM, or of its one runtime. `demand` says which cores and memory
+    tasks hold: those that were 'requested', those that were 'measured', or 'none'.
     """
     reading = {"default_runtime": default_runtime, "flops": flops, "costs": costs}
-    return load_with_origins(source, strict, **reading)[0]
+    return load_with_origins(source, strict, demand, **reading)[0]
 
 
 def load_with_origins(
-    source: PathLike, strict: bool = False, **reading: Any
+    source: PathLike, strict: bool = False, demand: str = "requested", **reading: Any
 ) -> tuple[Workflow, dict[str, str]]:
     """The workflow, and how it was read: its format, and what gave its runtimes and edges."""
     expect_path(source)
-    options = ReadOptions(**reading)
+    options = ReadOptions(demand=demand_named(demand), **reading)
     if options.costs is not None:
         expect_path(options.costs)
     if options.default_runtime is not None:
@@ -46,7 +49,7 @@ def load_with_origins(
     if isinstance(source, str) and is_recipe(source) and not os.path.isfile(source):
         if options.costs:
             raise WfsimError(f"{source}: a matrix of costs goes with a workflow file, not a recipe")
-        return generate(source), {"format": "recipe"}
+        return generate(source, has_sizes=options.demand != "none"), {"format": "recipe"}
     from wfsim.formats.workflows.dispatch import read_workflow  # a recipe needs no reader
 
     remarks = Remarks(str(Path(source)), strict)

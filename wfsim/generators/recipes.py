@@ -6,13 +6,14 @@ from typing import Any
 
 from wfsim.generators import cybershake, epigenomics, inspiral, montage, sipht
 from wfsim.generators.layered import layered
+from wfsim.generators.sizes import with_sizes
 from wfsim.generators.sketch import Sketch
 from wfsim.model.workflow import Workflow
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError, located, unknown
 from wfsim.support.memory import collector_paused
 from wfsim.support.numbers import check_count
-from wfsim.support.spec import bind, parse_spec
+from wfsim.support.spec import bind, parameters, parse_spec
 
 # Each with the fewest tasks that its shape allows.
 GENERATORS: dict[str, tuple[Callable[..., Any], int]] = {
@@ -29,8 +30,8 @@ def is_recipe(text: str) -> bool:
     return text.lower() in GENERATORS or bool(re.fullmatch(r"[A-Za-z]{2,}:[^/\\]*", text))
 
 
-def generate(recipe: str, seed: int = 0) -> Workflow:
-    """The recipe's own `seed=` wins over `seed`."""
+def generate(recipe: str, seed: int = 0, has_sizes: bool = True) -> Workflow:
+    """The recipe's own `seed=` wins over `seed`. `has_sizes` lets it give cores and memory."""
     shape, _, rest = recipe.partition(":")
     shape = shape.strip().lower()
     with located(recipe), collector_paused():
@@ -44,9 +45,11 @@ def generate(recipe: str, seed: int = 0) -> Workflow:
         if not re.fullmatch(r"\d{1,18}", seed_text):
             raise WfsimError(f"the seed must be a whole number from 0 up, not {seed_text!r}")
         check_count(int(size), "the number of tasks", smallest, limits.TASKS)
-        parameters = bind(function, options)
+        of_sizes = {key: options.pop(key) for key in parameters(with_sizes) if key in options}
+        own, sizes = bind(function, options), bind(with_sizes, of_sizes)
         if function is layered:
-            return layered(recipe, int(size), int(seed_text), **parameters)
-        sketch = Sketch(int(seed_text))
-        function(sketch, int(size))
-        return sketch.finish(recipe)
+            workflow = layered(recipe, int(size), int(seed_text), **own)
+        else:
+            function(sketch := Sketch(int(seed_text)), int(size))
+            workflow = sketch.finish(recipe)
+        return with_sizes(workflow, int(seed_text), **sizes) if has_sizes else workflow

@@ -62,7 +62,8 @@ class Sketch:
 
     def finish(self, name: str) -> Workflow:
         ids = self._ids
-        tasks = _made(Task, len(ids), ids, *(self._task_fields[n::4] for n in range(4)), repeat(()))
+        drawn, defaults = (self._task_fields[n::4] for n in range(4)), map(repeat, ((), 1, 0.0))
+        tasks = _made(Task, len(ids), ids, *drawn, *defaults)
         parents, children, sizes = (self._edge_fields[n::3] for n in range(3))
         ends = (map(ids.__getitem__, numbers) for numbers in (parents, children))
         edges = _made(Edge, len(sizes), *ends, sizes, repeat(0.0))

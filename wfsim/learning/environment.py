@@ -17,7 +17,7 @@ from wfsim.cloud.observation import FINISHED, MOST_SCALED, Observation, Observer
 from wfsim.cloud.online import Dispatcher
 from wfsim.cloud.run import WorkflowRun
 from wfsim.cloud.view import CloudView
-from wfsim.model.plan import Plan, objective_of
+from wfsim.model.plan import Plan, is_pooled, objective_of
 from wfsim.support.errors import WfsimError
 from wfsim.support.numbers import check_count
 
@@ -117,7 +117,8 @@ class Environment(gymnasium.Env[Observation, Any]):
 
     def _new_cloud(self) -> None:
         plan, replication = self._template, max(0, self._replication)
-        self._run = WorkflowRun(Cloud(plan.platform, self._seed, replication), plan.workflow)
+        cloud = Cloud(plan.platform, self._seed, replication, is_pooled(plan))
+        self._run = WorkflowRun(cloud, plan.workflow)
         self._dispatcher = Dispatcher(self._run, _pause, "agent")
         self._view = self._dispatcher.view
 

@@ -1,7 +1,7 @@
 """Tasks merged into jobs, and the times of jobs shared out among their tasks again.
 
-A job runs its tasks one after another on one core. Engines and schedulers see only the workflow of
-jobs, so none of them knows of clustering.
+A job runs its tasks one after another, and holds the most cores and memory that any of them needs.
+Engines and schedulers see only the workflow of jobs, so none of them knows of clustering.
 """
 
 import math
@@ -101,6 +101,8 @@ def _job(name: str, tasks: Sequence[Task]) -> Task:
         tuple(chain.from_iterable(task.inputs for task in tasks)),
         tuple(chain.from_iterable(task.outputs for task in tasks)),
         tuple(map(math.fsum, zip(*(task.costs for task in tasks), strict=True))),
+        max(task.cores for task in tasks),
+        max(task.memory for task in tasks),
     )
 
 

@@ -56,12 +56,12 @@ class Execution:
     @property
     def utilisation(self) -> tuple[float, ...]:
         """The share of the makespan that each VM's cores spend on attempts that complete."""
-        return utilisation(self.platform, self.tasks, self.makespan)
+        return utilisation(self.plan, self.tasks, self.makespan)
 
     @property
     def imbalance(self) -> float:
         """The degree of imbalance: the busiest VM's load less the idlest's, over the mean load."""
-        return imbalance(utilisation(self.platform, self.tasks, 1.0))
+        return imbalance(utilisation(self.plan, self.tasks, 1.0))
 
     @property
     def value(self) -> float:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError
 from wfsim.support.expect import expect
-from wfsim.support.numbers import check_amount
+from wfsim.support.numbers import check_amount, check_count
 
 
 class File(NamedTuple):
@@ -27,7 +27,10 @@ class File(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Task:
-    """`runtime` is in seconds at speed 1. `costs`, if given, is the seconds on each VM instead."""
+    """`runtime` is in seconds at speed 1. `costs`, if given, is the seconds on each VM instead.
+
+    While it runs, it holds `cores` cores and `memory` bytes of one VM.
+    """
 
     id: str
     runtime: float
@@ -35,6 +38,8 @@ class Task:
     inputs: tuple[File, ...] = ()
     outputs: tuple[File, ...] = ()
     costs: tuple[float, ...] = ()
+    cores: int = 1
+    memory: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +83,8 @@ def _are_plain_tasks(tasks: tuple[Any, ...]) -> bool:
     files = list(chain.from_iterable(_fields(tasks, "inputs", "outputs")))
     return (
         _are_all(str, _fields(tasks, "id", "kind"))
-        and _are_amounts(_fields(tasks, "runtime"))
+        and _are_amounts(_fields(tasks, "runtime", "memory"))
+        and _are_counts(_fields(tasks, "cores"))
         and _are_amounts(chain.from_iterable(_fields(tasks, "costs")))
         and _are_all(File, files)
         and _are_all(str, map(itemgetter(0), files))
@@ -100,6 +106,11 @@ def _are_amounts(given: Iterable[Any]) -> bool:
         return False
     # The sum is NaN if any value is, and else at least the largest.
     return sum(values) <= limits.MAGNITUDE and min(values, default=0) >= 0
+
+
+def _are_counts(given: Iterable[Any]) -> bool:
+    values = list(given)
+    return set(map(type, values)) <= {int} and all(0 < n <= limits.TASK_CORES for n in set(values))
 
 
 def _items(given: Any, what: str) -> tuple[Any, ...]:
@@ -132,7 +143,9 @@ def _plain_task(task: Task) -> Task:
         for side in ("inputs", "outputs")
     )
     kind = plain_name(task.kind, f"the kind of {name!r}")
-    return Task(name, runtime, kind, inputs, outputs, tuple(costs))
+    check_count(task.cores, f"the cores of {name!r}", most=limits.TASK_CORES)
+    memory = _amount(task.memory, f"the memory of {name!r}")
+    return Task(name, runtime, kind, inputs, outputs, tuple(costs), int(task.cores), memory)
 
 
 def _plain_file(file: Any) -> File:

@@ -25,7 +25,7 @@ def model_named(name: object) -> str:
 
 
 class Placement(NamedTuple):
-    """A task's VM and core, both counted from 0, and its times in seconds."""
+    """A task's VM and the lowest of its cores, both counted from 0, and its times in seconds."""
 
     id: str
     vm: int
@@ -83,6 +83,7 @@ class Plan:
     _leases: tuple[Lease, ...] = ()
     _jobs: tuple[tuple[str, ...], ...] = ()  # the tasks of each job, where they are clustered
     _write_time: float = 0.0  # when the last output is in the shared storage
+    _pooled: bool = False  # whether each VM, and not each core, takes its tasks in their order
     _policy: Callable[..., Any] | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
@@ -115,7 +116,7 @@ class Plan:
     @property
     def utilisation(self) -> tuple[float, ...]:
         """The share of the makespan for which each VM's cores are busy."""
-        return utilisation(self.platform, self.tasks, self.makespan)
+        return utilisation(self, self.tasks, self.makespan)
 
     @property
     def imbalance(self) -> float:
@@ -164,7 +165,7 @@ class Plan:
             "imbalance": self.imbalance,
             "vms": [
                 {"name": vm.name, "type": type_name(vm), "speed": vm.speed}
-                | {"cores": vm.cores, "price": vm.price}
+                | {"cores": vm.cores, "memory": vm.memory, "price": vm.price}
                 for vm in self.platform.vms
             ],
             "requests": list(self.requests),
@@ -197,6 +198,19 @@ def jobs_of(plan: Plan) -> tuple[tuple[str, ...], ...]:
     return plan._jobs
 
 
+def is_pooled(plan: Plan) -> bool:
+    return plan._pooled
+
+
+def sizes_held(plan: Plan) -> dict[str, tuple[int, float]]:
+    """The cores and memory of each task. A job holds the most that any of its tasks needs."""
+    sizes = {task.id: (task.cores, task.memory) for task in plan.workflow.tasks}
+    for job in plan._jobs:
+        cores, memory = zip(*map(sizes.__getitem__, job), strict=True)
+        sizes |= dict.fromkeys(job, (max(cores), max(memory)))
+    return sizes
+
+
 def ignored_effects(plan: Plan) -> list[str]:
     """The platform's effects that the cloud model would have planned for, and this plan did not."""
     return certain_effects(plan.platform) if plan.model == "ideal" else []
@@ -223,13 +237,14 @@ def imbalance(loads: Sequence[float]) -> float:
     return (max(loads) - min(loads)) * len(loads) / total if total else 0.0
 
 
-def utilisation(platform: Platform, tasks: Iterable[Any], makespan: float) -> tuple[float, ...]:
-    busy = [0.0] * len(platform.vms)
+def utilisation(plan: Plan, tasks: Iterable[Placement], makespan: float) -> tuple[float, ...]:
+    """`tasks` are the plan's, or those of an execution of it."""
+    busy, sizes = [0.0] * len(plan.platform.vms), plan._pooled and sizes_held(plan)
     for task in tasks:
-        busy[task.vm] += task.finish - task.start
+        busy[task.vm] += (task.finish - task.start) * (sizes[task.id][0] if sizes else 1)
     return tuple(
         seconds / (makespan * vm.cores) if makespan else 0.0
-        for seconds, vm in zip(busy, platform.vms, strict=True)
+        for seconds, vm in zip(busy, plan.platform.vms, strict=True)
     )
 
 

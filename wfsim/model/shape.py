@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from typing import Any
 
-from wfsim.model.workflow import Workflow, edge_ends, parents_first, parents_of
+from wfsim.model.workflow import Workflow, edge_ends, largest_tasks, parents_first, parents_of
 
 
 def longest_paths_to(workflow: Workflow, weights: list[float]) -> list[float]:
@@ -34,6 +34,8 @@ def describe(workflow: Workflow) -> dict[str, Any]:
         "critical_path": max(longest_paths_to(workflow, [task.runtime for task in tasks])),
         "edge_bytes": math.fsum(edge.size for edge in workflow.edges),
         "edge_delay": math.fsum(edge.delay for edge in workflow.edges),
+        "max_cores": largest_tasks(workflow)[0].cores,
+        "max_memory": largest_tasks(workflow)[-1].memory,
         "kinds": {
             kind: {"tasks": len(s), "total_runtime": math.fsum(s)} for kind, s in runtimes.items()
         },

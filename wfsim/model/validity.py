@@ -1,13 +1,15 @@
 """Checks placements against what must hold in a timing model."""
 
+import heapq
 from collections import Counter
 from collections.abc import Sequence
 
 from wfsim.model.clustering import seconds_on
+from wfsim.model.demand import check_holds, has_demands, memory_limit
 from wfsim.model.plan import TOLERANCE, Placement
 from wfsim.model.platform import Platform, route, sends_whole_edges
 from wfsim.model.workflow import Workflow, task_numbers
-from wfsim.support.errors import WfsimError, few
+from wfsim.support.errors import WfsimError, few, located
 
 
 def check_tasks_once(workflow: Workflow, ids: Sequence[str]) -> None:
@@ -41,6 +43,9 @@ def check_placements(
         if start < free_at.get((vm, core), 0.0) - slack:
             raise WfsimError(f"invalid plan: {name} starts before its core is free")
         free_at[vm, core] = finish
+    if has_demands(workflow):
+        with located("invalid plan"):
+            _check_sizes(workflow, platform, tasks, slack)
     turn = {task.id: number for number, task in enumerate(tasks)}
     for edge in workflow.edges:
         parent, child = tasks[turn[edge.parent]], tasks[turn[edge.child]]
@@ -50,3 +55,22 @@ def check_placements(
             arrival += edge.delay + (latency + edge.size / bandwidth) * by_edge
         if child.start < arrival - slack or turn[edge.child] < turn[edge.parent]:
             raise WfsimError(f"invalid plan: {child.id} starts before the data of {parent.id}")
+
+
+def _check_sizes(
+    workflow: Workflow, platform: Platform, placed: Sequence[Placement], slack: float
+) -> None:
+    running: list[list[tuple[float, int, float]]] = [[] for _ in platform.vms]
+    cores, memory = [0] * len(running), [0.0] * len(running)
+    for name, vm, _, start, finish in sorted(placed, key=lambda task: task[3:]):
+        task, machine = workflow.tasks[task_numbers(workflow)[name]], platform.vms[vm]
+        check_holds(machine, task)
+        while running[vm] and running[vm][0][0] <= start + slack:
+            _, its_cores, its_memory = heapq.heappop(running[vm])
+            cores[vm], memory[vm] = cores[vm] - its_cores, memory[vm] - its_memory
+        if finish > start + slack:
+            heapq.heappush(running[vm], (finish, task.cores, task.memory))
+            cores[vm], memory[vm] = cores[vm] + task.cores, memory[vm] + task.memory
+        if cores[vm] > machine.cores or memory[vm] > memory_limit(machine) * (1 + TOLERANCE):
+            lacking = "cores" if cores[vm] > machine.cores else "memory"
+            raise WfsimError(f"{name} starts before {machine.name} has the {lacking} for it")

@@ -14,7 +14,7 @@ _OPTIONAL = ("recovery",)  # beside those whose default is None
 
 @dataclass(frozen=True)
 class VM:
-    """One machine. Times are in seconds, bandwidth in bytes a second, power in watts.
+    """One machine. Its units are seconds, bytes, bytes a second and watts.
 
     With `count="any"` it is a type, of which a plan may lease any number. `mips` is another way to
     give `speed`: 1,000 MIPS is speed 1.
@@ -35,6 +35,7 @@ class VM:
     count: Literal[1, "any"] = 1
     type: str = field(default="", compare=False)
     mips: float | None = None
+    memory: float | None = None  # None: unlimited
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not isinstance(self.type, str):
@@ -50,7 +51,7 @@ class VM:
             object.__setattr__(self, "mips", None)
         check_count(self.cores, "cores", most=limits.SLOTS)
         object.__setattr__(self, "cores", int(self.cores))
-        check_fields(self, ("speed", "bandwidth", "mean_uptime"), positive=True)
+        check_fields(self, ("speed", "bandwidth", "mean_uptime", "memory"), positive=True)
         check_fields(self, ("latency", "boot", "price", "idle_power", "busy_power", "recovery"))
         if self.busy_power < self.idle_power:
             raise WfsimError("busy_power is the whole draw at full load, so at least idle_power")

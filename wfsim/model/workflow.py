@@ -14,7 +14,7 @@ from wfsim.model.parts import Task as Task
 from wfsim.model.parts import plain_edges, plain_name, plain_tasks
 from wfsim.support.errors import WfsimError
 
-_TASK_ATTRIBUTES = ("runtime", "kind", "inputs", "outputs", "costs")
+_TASK_ATTRIBUTES = ("runtime", "kind", "inputs", "outputs", "costs", "cores", "memory")
 
 
 class WorkflowCycleError(WfsimError):
@@ -94,6 +94,15 @@ class Workflow:
             error.cycle = cycle.nodes
             raise error from None
 
+    @cached_property
+    def _largest(self) -> list[Task]:
+        sizes = list(map(attrgetter("cores", "memory"), self.tasks))
+        kept: list[tuple[int, float]] = []
+        for size in sorted(set(sizes), reverse=True):
+            if not kept or size[1] > kept[-1][1]:
+                kept.append(size)
+        return [self.tasks[sizes.index(size)] for size in kept]
+
     def _check_tasks(self) -> None:
         if len(self._index) < len(self.tasks):
             name = next(t.id for number, t in enumerate(self.tasks) if self._index[t.id] != number)
@@ -133,6 +142,11 @@ def unchecked_workflow(
 def task_numbers(workflow: Workflow) -> dict[str, int]:
     """Each task's place in `workflow.tasks`, by its id."""
     return workflow._index
+
+
+def largest_tasks(workflow: Workflow) -> list[Task]:
+    """One of each size that no other task reaches in both cores and memory, by falling cores."""
+    return workflow._largest
 
 
 def edge_ends(workflow: Workflow) -> tuple[list[int], list[int]]:

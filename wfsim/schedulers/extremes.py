@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from wfsim.evaluation.demand import completed, fits, lacking
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.ledger import (
     CLOSED,
@@ -13,6 +14,9 @@ from wfsim.evaluation.ledger import (
     append,
     candidates,
     entry_of,
+    inputs_on,
+    lease,
+    ledger_with_gaps,
     new_ledger,
     preview,
     schedule_in_ledger,
@@ -20,7 +24,8 @@ from wfsim.evaluation.ledger import (
     timed,
 )
 from wfsim.evaluation.models import Figures
-from wfsim.evaluation.offer import Offer, offer_of, runtime_on
+from wfsim.evaluation.offer import Offer, holds_all, memory_of_each, offer_of, runtime_on
+from wfsim.evaluation.room import book, earliest_start
 from wfsim.evaluation.schedule import Schedule, compacted
 from wfsim.model.objective import Objective
 from wfsim.model.platform import is_catalogue
@@ -37,7 +42,7 @@ def with_factors_resolved(setting: Setting) -> Objective:
     objective, guide = setting.objective, setting.offered.guide
     if objective.deadline_factor is not None:
         fast = _figures_of(setting, fast_schedule(guide if setting.leases else setting.instance))
-        slow = _figures_of(setting, alone(guide, offer_of(guide).by_speed[0]))
+        slow = _figures_of(setting, slowest_alone(guide))
         spread = max(0.0, slow.makespan - fast.makespan)
         deadline = fast.makespan + objective.deadline_factor * spread
         objective = replace(objective, deadline=max(deadline, _LEAST))
@@ -67,30 +72,48 @@ def by_mean_rank(guide: Instance) -> Integers:
     return guide.by_falling(guide.path_to_exit(runtime, offer.mean_transfer))
 
 
-def blank_on(guide: Instance, fleet: Integers) -> Schedule:
-    """The tasks by their fastest rank, all on the fleet's first core."""
-    first = np.zeros(guide.task_count, dtype=INDEX)
-    return Schedule(by_fastest_rank(guide), first, first, fleet)
+def start_on(guide: Instance, fleet: Integers) -> Schedule:
+    """The tasks by their fastest rank, all on the fleet's first core, for a search to spread.
+
+    A pooled VM admits tasks in their turn, so there the order of rank would leave much room idle.
+    They are spread at once, each to where it ends first, and come by their starts. The fleet gains
+    any VMs that the largest tasks need, and loses those that stay unused.
+    """
+    offer, order = offer_of(guide), by_fastest_rank(guide)
+    if not offer.demand:
+        first = np.zeros(guide.task_count, dtype=INDEX)
+        return Schedule(order, first, first, fleet)
+    fleet = np.array(completed(offer.demand, fleet.tolist(), offer.cap))
+    ledger = ledger_with_gaps(offer)
+    _insert_soonest(offer, ledger, order, fleet)
+    by_time = np.lexsort((ledger.finish[order], ledger.start[order]))
+    return schedule_in_ledger(ledger, order[by_time])
 
 
-def alone(guide: Instance, entry: int) -> Schedule:
-    """Everything on one VM."""
-    return _timed_alone(guide, entry)[1]
+def slowest_alone(guide: Instance) -> Schedule:
+    """Everything on one slowest VM, of those that are large enough."""
+    return _timed_alone(guide, _smallest_fleets(offer_of(guide))[0])[1]
 
 
 @lru_cache(maxsize=2)
 def cheapest_alone(guide: Instance) -> Schedule:
-    tried = (_timed_alone(guide, entry) for entry in unlike_entries(offer_of(guide)))
+    tried = (_timed_alone(guide, fleet) for fleet in _smallest_fleets(offer_of(guide)))
     return min(tried, key=lambda pair: (pair[0].cost, pair[0].makespan))[1]
 
 
-def _timed_alone(guide: Instance, entry: int) -> tuple[Figures, Schedule]:
-    return timed(offer_of(guide), blank_on(guide, np.array([entry])), keeps_cores=False)
+def _smallest_fleets(offer: Offer) -> list[list[int]]:
+    """Single VMs, slowest first. If none holds every task, it is the fewest VMs that do."""
+    is_able = holds_all(offer)
+    return [[e] for e in unlike_entries(offer) if is_able[e]] or [lacking(offer.demand, [])]
+
+
+def _timed_alone(guide: Instance, fleet: list[int]) -> tuple[Figures, Schedule]:
+    return timed(offer_of(guide), start_on(guide, np.array(fleet)), keeps_cores=False)
 
 
 def unlike_entries(offer: Offer) -> list[int]:
     """One of each group of entries that differ only in name, slowest first."""
-    machine = (offer.kind, offer.zone, offer.cores, offer.stock, offer.boot)
+    machine = (offer.kind, offer.zone, offer.cores, offer.stock, offer.boot, memory_of_each(offer))
     tariff = offer.tariff
     traits = np.column_stack((*machine, tariff.price, tariff.idle_power, tariff.core_power))
     firsts = np.unique(traits[offer.by_speed], axis=0, return_index=True)[1]
@@ -113,7 +136,7 @@ def _append_soonest(offer: Offer, ledger: Ledger, order: Integers) -> None:
     for turn in range(len(order)):
         task, best, soonest = as_int(order[turn]), 0, np.inf
         for candidate in range(candidates(offer, ledger)):
-            entry = entry_of(offer, ledger, candidate)
+            entry = entry_of(offer, ledger, candidate, task)
             if entry != CLOSED:
                 start, _ = preview(offer, ledger, task, candidate, entry)
                 finish = start + runtime_on(offer, task, entry)
@@ -121,3 +144,21 @@ def _append_soonest(offer: Offer, ledger: Ledger, order: Integers) -> None:
                 if finish < soonest or (finish == soonest and wins_tie):
                     best, soonest = candidate, finish
         append(offer, ledger, task, take(offer, ledger, best))
+
+
+@kernel
+def _insert_soonest(offer: Offer, ledger: Ledger, order: Integers, fleet: Integers) -> None:
+    """It leaves the times and the VMs in the ledger, and no bills. Ties go to the first VM."""
+    for entry in fleet:
+        lease(offer, ledger, entry)
+    for turn in range(len(order)):
+        task, soonest, best, best_gap = as_int(order[turn]), np.inf, as_int(0), as_int(0)
+        for vm in range(len(fleet)):
+            if fits(offer.demand, task, fleet[vm]):
+                arrival = inputs_on(offer, ledger, task, vm, fleet[vm])[0]
+                runtime = runtime_on(offer, task, fleet[vm])
+                start, gap = earliest_start(ledger.room, task, vm, arrival, runtime, soonest)
+                if start + runtime < soonest:
+                    soonest, best, best_gap, ledger.start[task] = start + runtime, vm, gap, start
+        ledger.vm[task], ledger.finish[task] = best, soonest
+        book(ledger.room, task, best, best_gap, ledger.start[task], soonest)

@@ -10,6 +10,7 @@ import numpy as np
 from wfsim.evaluation.decoding import order_by
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.schedule import Schedule
+from wfsim.model.demand import check_holds
 from wfsim.model.platform import Platform
 from wfsim.model.validity import check_tasks_once
 from wfsim.model.workflow import task_numbers
@@ -29,12 +30,15 @@ def from_mapping(instance: Instance, vm_of: Mapping[Any, Any]) -> Schedule:
     """Tasks run in the mapping's order, as far as edges allow, on their VM's least loaded core."""
     names = [str(task) if isinstance(task, Integral) else task for task in vm_of]
     check_tasks_once(instance.workflow, names)
-    cores, numbers = instance.cores, task_numbers(instance.workflow)
+    cores, numbers = instance.slots_on, task_numbers(instance.workflow)
     priority, slot = np.zeros(len(names)), np.zeros_like(instance.topological)
     load = np.zeros(len(instance.slots))
     vms = _numbers(instance.platform, dict(zip(names, vm_of.values(), strict=True)))
     for turn, (name, vm) in enumerate(zip(names, vms, strict=True)):
         task, first = numbers[name], int(instance.first_slot[vm])
+        if instance.demand:
+            with located("invalid plan"):
+                check_holds(instance.platform.vms[vm], instance.workflow.tasks[task])
         priority[task], slot[task] = -turn, first + load[first : first + cores[vm]].argmin()
         load[slot[task]] += instance.arrays.runtime[task, instance.vm_type[vm]]
     return instance.schedule(order_by(instance, priority), slot)

@@ -28,12 +28,14 @@ class Setting:
     """For algorithms that choose no fleet, `instance` turns a catalogue into a pool of VMs.
 
     With clustering, `workflow` has a task for each of `jobs`, and `unclustered` has the real ones.
+    Whether VMs are `pooled` holds for every fleet from the platform, so that all are timed alike.
     """
 
     workflow: Workflow
     platform: Platform
     objective: Objective
     model_name: str
+    pooled: bool = False
     jobs: Jobs = ()
     unclustered: "Setting | None" = None
 
@@ -44,9 +46,10 @@ class Setting:
     @cached_property
     def instance(self) -> Instance:
         if not self.leases:
-            return Instance(self.workflow, self.platform)
+            return Instance(self.workflow, self.platform, pooled=self.pooled)
         pool = pool_entries(self.workflow, self.platform)
-        return Instance(*lease(self.workflow, self.platform, pool), fleet=np.array(pool))
+        leased = lease(self.workflow, self.platform, pool)
+        return Instance(*leased, fleet=np.array(pool), pooled=self.pooled)
 
     @cached_property
     def model(self) -> Model:
@@ -58,7 +61,7 @@ class Setting:
         if not self.leases:
             return self.model
         workflow = with_columns(self.workflow, cost_columns(self.workflow, self.platform))
-        return self._model_of(Instance(workflow, self.platform))
+        return self._model_of(Instance(workflow, self.platform, pooled=self.pooled))
 
     @cached_property
     def trusts_ledger(self) -> bool:
@@ -119,7 +122,7 @@ class Setting:
         guide = (self.unclustered or self).offered.guide
         if self.unclustered and guide.slant:
             slant = guide.slant._replace(extra=np.zeros(guide.task_count))
-            guide = Instance(guide.workflow, guide.platform, slant=slant)
+            guide = Instance(guide.workflow, guide.platform, slant=slant, columns=guide.columns)
         bounds = {"cost_bound": cost_bound(guide, self.objective.deadline)}
         if self.objective.deadline and self.objective.budget:
             bounds["_least_cost"] = cost_bound(guide, None)

@@ -10,7 +10,9 @@ import cloudpickle
 from wfsim.algorithms.choice import Choice
 from wfsim.algorithms.sending import Code
 from wfsim.formats.own.plans import to_json
+from wfsim.model.demand import has_demands
 from wfsim.model.platform import has_effects, is_random
+from wfsim.model.workflow import Workflow
 from wfsim.studies.axes import family_of, swept_values, tasks_of, vms_of
 from wfsim.studies.records import AlgorithmRecord, CaseRecord, Manifest, pack
 from wfsim.studies.study import Case, Study
@@ -24,6 +26,8 @@ class Description:
         self.study = study
         self.inputs: dict[str, bytes] = {}
         self._hashes: dict[int, str] = {}
+        workflows = (case.subject for case in study.cases if isinstance(case.subject, Workflow))
+        self.has_demands = any(map(has_demands, workflows))
         self.packed_choices = [_packed(choice) for choice in study.choices]
         self.manifest = Manifest(
             study.name,

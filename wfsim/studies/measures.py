@@ -9,11 +9,12 @@ from wfsim.algorithms.terms import Terms
 from wfsim.cloud.billing import billed_seconds
 from wfsim.cloud.executing import execute
 from wfsim.cloud.replication import Replications, execute_many
+from wfsim.model.demand import can_hold, within_cores
 from wfsim.model.execution import Event, Execution
 from wfsim.model.fleet import cost_columns, with_columns
 from wfsim.model.plan import Plan, finite_or_none, objective_of
 from wfsim.model.platform import has_effects, is_random
-from wfsim.model.workflow import Workflow
+from wfsim.model.workflow import Workflow, largest_tasks
 from wfsim.studies.records import RunFigures
 from wfsim.studies.study import Case
 from wfsim.support.allowance import Allowance
@@ -54,7 +55,8 @@ def with_search(
 def cost_of_slowest_vm(case: Case) -> float:
     """The bill for running every task in turn on the slowest VM; the cheaper of equally slow.
 
-    It is the same in every model and under every clustering, so it can scale the costs of all.
+    That VM is one of those that hold the most of the largest tasks. It is the same in every
+    model and under every clustering, so it can scale the costs of all.
     """
     workflow, platform = case.subject, case.platform
     if not (platform and isinstance(workflow, Workflow)):
@@ -65,8 +67,11 @@ def cost_of_slowest_vm(case: Case) -> float:
     else:
         work = math.fsum(task.runtime for task in workflow.tasks)
         seconds = [work / vm.speed for vm in platform.vms]
-    pairs = zip(seconds, platform.vms, strict=True)
-    used, vm = max(pairs, key=lambda pair: (pair[0], -pair[1].price))
+    largest = largest_tasks(within_cores(workflow, platform))
+    used, vm = max(
+        zip(seconds, platform.vms, strict=True),
+        key=lambda pair: (sum(can_hold(pair[1], t) for t in largest), pair[0], -pair[1].price),
+    )
     return vm.price * billed_seconds(platform, vm.boot + used) / 3600
 
 

@@ -31,7 +31,7 @@ T = TypeVar("T")
 RunKey = tuple[str, str, int]  # a case's key, an algorithm's key and a seed
 
 FILE_NAME = "results.sqlite"
-_VERSION = 2
+_VERSION, _WITH_DEMANDS = 2, 3  # only a store whose tasks have cores or memory needs the later one
 _APPLICATION_ID = int.from_bytes(b"wfsm")
 _UNSAVED_SECONDS = 0.2  # each commit waits for the disk, so quick runs share one
 _DETAILS = ["history", "solution", "events", "front"]
@@ -62,7 +62,7 @@ class Store:
         self._unsaved: list[tuple[Any, ...]] = []
         self._unsaved_work, self._saved_at = 0.0, time.monotonic()
 
-    def begin(self, manifest: Manifest, inputs: Mapping[str, bytes]) -> None:
+    def begin(self, manifest: Manifest, inputs: Mapping[str, bytes], has_demands: bool) -> None:
         described = [
             (r.key, pack(r)) for records in (manifest.cases, manifest.algorithms) for r in records
         ]
@@ -76,6 +76,8 @@ class Store:
                 for column in (*FIGURES[FIRST_FIGURES:], "front BLOB"):
                     self._db.execute(f"ALTER TABLE runs ADD COLUMN {column}")
                 self._db.execute(f"PRAGMA user_version = {_VERSION}")
+            if has_demands:
+                self._db.execute(f"PRAGMA user_version = {_WITH_DEMANDS}")
         self._migration = None
 
     def save(self, key: RunKey, version: str, outcome: Outcome) -> None:
@@ -169,7 +171,7 @@ def _prepare(db: sqlite3.Connection, writing: bool) -> int:
     if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
         raise WfsimError("this is not a result store of wfsim")
     version: int = db.execute("PRAGMA user_version").fetchone()[0]
-    check_version(version, _VERSION)
+    check_version(version, _WITH_DEMANDS)
     if writing:  # never WAL: it needs shared memory, which network file systems lack
         db.execute("PRAGMA journal_mode = DELETE")
     return version

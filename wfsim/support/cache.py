@@ -101,6 +101,8 @@ def _ingredients(function: Any, seen: set[Any]) -> Iterator[str]:
     """The file of a function and of each that it calls, and every constant that they read."""
     seen.add(function)
     yield _file_digest(function.__code__.co_filename)
+    for body in getattr(function, "bodies", ()):  # of a generic helper
+        yield from _ingredients(body, seen)
     for name in sorted(_names(function.__code__) & function.__globals__.keys()):
         value = function.__globals__[name]
         callee = getattr(value, "py_func", None) or getattr(value, "_defn", value)

@@ -17,7 +17,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import intrinsic
+from numba.extending import intrinsic, overload
 
 from wfsim.support.errors import log
 
@@ -65,10 +65,33 @@ def subroutine(function: F) -> F:
     return cast(F, _compiled(function, no_cpython_wrapper=True))
 
 
+def generic(*bodies: Any) -> Callable[[F], F]:
+    """Declares a helper with a body for each class of its first argument, as that is annotated.
+
+    The choice is made in compiling, so a kernel holds no code for the classes that it does not get.
+    """
+    by_class = {next(iter(body.py_func.__annotations__.values())): body for body in bodies}
+
+    def choose(first: Any, *_: Any) -> Any:
+        return by_class[getattr(first, "instance_class", None)].py_func
+
+    def declare(function: F) -> F:
+        options = _options(forceinline=True)
+        overload(function, jit_options=options, strict=False)(choose)
+        vars(function)["bodies"] = [body.py_func for body in bodies]  # for the cache
+        return function
+
+    return declare
+
+
 def _compiled(function: Callable[..., Any], nogil: bool = False, **private: bool) -> Any:
+    return numba.njit(nogil=nogil, **_options(**private))(function)
+
+
+def _options(**private: bool) -> dict[str, Any]:
     private |= {"_nrt": False, "no_cfunc_wrapper": True}
     options = {name: value for name, value in private.items() if _has_option(name)}
-    return numba.njit(nogil=nogil, error_model="numpy", **options)(function)
+    return {"error_model": "numpy", **options}
 
 
 @cache

@@ -18,6 +18,11 @@ SECONDS = {
     **dict.fromkeys(["h", "hour", "hours"], 3600.0),
     **dict.fromkeys(["d", "day", "days"], 86400.0),
 }
+BYTES = {
+    **dict.fromkeys(["b", "byte", "bytes"], 1.0),
+    **{f"{prefix}b": 1e3**power for power, prefix in enumerate("kmgt", 1)},
+    **{f"{prefix}ib": 1024.0**power for power, prefix in enumerate("kmgt", 1)},
+}
 
 
 def check_amount(value: object, what: str, *, positive: bool = False) -> None:
@@ -68,6 +73,22 @@ def parse_rate(value: float | str) -> float:
     prefix, binary, base = match.groups()
     scale = (1024 if binary else 1000) ** " kmgt".index(prefix.lower() or " ")
     return number * scale / (1 if base == "B" or base.lower().startswith("byte") else 8)
+
+
+def parse_memory(value: float | str) -> float:
+    """Read bytes from a text such as '16 GiB' or '512 MB'. Memory is never counted in bits."""
+    number, unit = _split(str(value), "'16 GiB' or '512 MB'")
+    if unit.lower() not in BYTES:
+        raise WfsimError(f"{value!r} needs a unit such as B, MB, MiB, GB or GiB")
+    return number * BYTES[unit.lower()]
+
+
+def bytes_text(size: float) -> str:
+    """In powers of 1,024 where the size is a whole number of MiB, as such sizes were meant."""
+    is_binary = size % 2**20 == 0 and size % 1e6 != 0
+    base, units = (1024, "B KiB MiB GiB TiB") if is_binary else (1000, "B kB MB GB TB")
+    power = sum(size >= base**power for power in range(1, 5))
+    return f"{size / base**power:.4g} {units.split()[power]}"
 
 
 def _split(text: str, examples: str) -> tuple[float, str]:

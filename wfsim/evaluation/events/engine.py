@@ -3,6 +3,7 @@
 import numpy as np
 
 from wfsim.evaluation.billing import Tariff, charge_leases
+from wfsim.evaluation.demand import CORES, MEMORY
 from wfsim.evaluation.events.flows import (
     NONE,
     Flows,
@@ -28,6 +29,7 @@ from wfsim.evaluation.events.state import (
     TIMERS,
     WANTED,
     State,
+    admit,
     do_at,
     do_now,
     one_less_to_wait_for,
@@ -110,7 +112,8 @@ def play(
     energy = 0.0
     for task in range(tasks):
         busy = state.stretch[task] * site.runtime[task, site.slot_type[slot_of[task]]]
-        energy += tariff.core_power[state.vm[task]] * (busy + site.overhead[task])
+        power = tariff.core_power[state.vm[task]] * site.need[task, CORES]
+        energy += power * (busy + site.overhead[task])
     cost, energy = charge_leases(tariff, tariff.byte_price * bytes_moved, energy)
     return now, cost, energy
 
@@ -119,7 +122,7 @@ def play(
 def _step_task(
     site: Site, cargo: Cargo, state: State, tariff: Tariff, task: int, slot: int, now: float
 ) -> None:
-    if state.stage[task] == GATHERING:  # it has its core, and its parents have ended
+    if state.stage[task] == GATHERING:  # it has its room, and its parents have ended
         state.stage[task] = FETCHING
         _fetch_inputs(cargo, state, task)
         if state.waiting[task]:
@@ -135,6 +138,9 @@ def _step_task(
         if site.dispatch_interval == 0:
             state.stage[task] = DISPATCHED
     if state.stage[task] == RUNNING:
+        state.free[slot, CORES] += site.need[task, CORES]
+        state.free[slot, MEMORY] += site.need[task, MEMORY]
+        admit(site, state, slot)
         _finish(cargo, state, tariff, task, now)
         return
     if state.stage[task] == DISPATCHED:
@@ -165,8 +171,6 @@ def _fetch_inputs(cargo: Cargo, state: State, task: int) -> None:
 @helper
 def _finish(cargo: Cargo, state: State, tariff: Tariff, task: int, now: float) -> None:
     tariff.last_use[state.vm[task]] = now
-    if state.follower[task] != NONE:
-        one_less_to_wait_for(state, as_int(state.follower[task]))
     first, last = cargo.first_sent[task], cargo.first_sent[task + 1]
     for need in range(cargo.first_need[first], cargo.first_need[last]):
         if state.move[need] == NONE:

@@ -106,7 +106,7 @@ class CloudModel:
         instance = self.instance
         site = site_of(instance, self._overhead)
         cargo = cargo_of(instance.task_count, self._sent, self._stored)
-        state = new_state(site, cargo, instance.cores)
+        state = new_state(site, cargo)
         return site, cargo, state, new_flows(len(site.zone), len(state.size)), tariff_of(instance)
 
     @cached_property

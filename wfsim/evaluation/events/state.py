@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.billing import Tariff
+from wfsim.evaluation.demand import CORES, MEMORY
 from wfsim.evaluation.events.flows import NONE
 from wfsim.evaluation.events.tables import Cargo, Site
 from wfsim.evaluation.heap import heap_push
-from wfsim.evaluation.room import NO_TASK, Room, book_last, new_room, open_slot
 from wfsim.support.arrays import INDEX, Floats, Integers, Mask
 from wfsim.support.compiled import as_int, helper
 
@@ -32,7 +32,9 @@ class State(NamedTuple):
     priority: Floats  # at the dispatcher
     follower: Integers  # the next task on its slot
     waiting: Integers
-    room: Room
+    first_in_line: Integers  # [slot]: the first task that it has not admitted...
+    last_in_line: Integers  # ...and its last task so far
+    free: Floats  # [slot, resource]
     up_from: Floats  # [vm]
     host: Integers  # [vm]: scratch, all NONE between uses
     move: Integers  # [need]: NONE if the reader is on the writer's VM
@@ -47,7 +49,7 @@ class State(NamedTuple):
     sizes: Integers  # of those three
 
 
-def new_state(site: Site, cargo: Cargo, cores: Integers) -> State:
+def new_state(site: Site, cargo: Cargo) -> State:
     tasks, vms, needs = len(site.overhead), len(site.boot), len(cargo.reader)
     items = tasks + needs + len(cargo.size)
     return State(
@@ -60,7 +62,9 @@ def new_state(site: Site, cargo: Cargo, cores: Integers) -> State:
         priority=np.zeros(tasks),
         follower=np.zeros(tasks, dtype=np.int32),
         waiting=np.zeros(tasks, dtype=np.int32),
-        room=new_room(cores),
+        first_in_line=np.zeros(len(site.slot_vm), dtype=np.int32),
+        last_in_line=np.zeros(len(site.slot_vm), dtype=np.int32),
+        free=site.slot_size.copy(),
         up_from=np.zeros(vms),
         host=np.full(vms, NONE, dtype=np.int32),
         move=np.zeros(needs, dtype=np.int32),
@@ -97,6 +101,20 @@ def one_less_to_wait_for(state: State, task: int) -> None:
 
 
 @helper
+def admit(site: Site, state: State, slot: int) -> None:
+    """Give room to the slot's tasks in their turn, while there is enough. An idle slot has."""
+    free, need, task = state.free[slot], site.need, as_int(state.first_in_line[slot])
+    while task != NONE and need[task, CORES] <= free[CORES]:
+        if need[task, MEMORY] > free[MEMORY] and free[CORES] < site.slot_size[slot, CORES]:
+            break
+        free[CORES] -= need[task, CORES]
+        free[MEMORY] -= need[task, MEMORY]
+        one_less_to_wait_for(state, task)
+        task = as_int(state.follower[task])
+    state.first_in_line[slot] = task
+
+
+@helper
 def usable_from(site: Site, state: State, tariff: Tariff, vm: int, now: float) -> float:
     """Start the VM's lease if this is its first need."""
     if tariff.first_need[vm] == np.inf:
@@ -116,19 +134,21 @@ def reset(
     for vm in range(len(site.boot)):
         tariff.first_need[vm], tariff.last_use[vm] = np.inf, 0.0
     for slot in range(len(site.slot_vm)):
-        open_slot(state.room, slot, 0.0)
+        state.first_in_line[slot] = NONE
+        state.free[slot, CORES] = site.slot_size[slot, CORES]
+        state.free[slot, MEMORY] = site.slot_size[slot, MEMORY]
     for item in range(len(state.stage)):
         state.stage[item] = 0
     for turn in range(len(order)):
-        task = as_int(order[turn])
-        before = book_last(state.room, task, as_int(slot_of[task]), 0.0)  # only the order counts
-        state.vm[task], state.priority[task] = site.slot_vm[slot_of[task]], -turn
-        state.follower[task] = NONE
-        state.waiting[task] = cargo.expected[task] + (before != NO_TASK)
-        if before != NO_TASK:
-            state.follower[before] = task
-        elif cargo.expected[task] == 0:
-            do_now(state, task)
+        task, slot = as_int(order[turn]), as_int(slot_of[order[turn]])
+        state.vm[task], state.priority[task] = site.slot_vm[slot], -turn
+        state.follower[task], state.waiting[task] = NONE, cargo.expected[task] + 1
+        if state.first_in_line[slot] == NONE:
+            state.first_in_line[slot] = task
+            admit(site, state, slot)
+        else:
+            state.follower[state.last_in_line[slot]] = task
+        state.last_in_line[slot] = task
     for parcel in range(len(cargo.size)):
         _group_needs(cargo, state, parcel)
 

@@ -13,6 +13,8 @@ from wfsim.model.parcels import GIVEN, Parcel
 from wfsim.model.platform import links_by_ends, vm_bandwidths, vm_latencies
 from wfsim.support.arrays import INDEX, Floats, Integers, Mask
 
+_ONE_CORE = (1.0, 0.0)
+
 
 class Cargo(NamedTuple):
     first_sent: Integers  # [task]: its parcels run up to the next task's first
@@ -34,6 +36,8 @@ class Site(NamedTuple):
     overhead: Floats  # [task]
     slot_type: Integers
     slot_vm: Integers
+    need: Floats  # [task, resource]
+    slot_size: Floats  # [slot, resource]
     boot: Floats  # [vm]
     zone: Integers  # [end]
     latency: Floats  # [zone, zone]
@@ -72,6 +76,7 @@ def cargo_of(tasks: int, sent: list[Parcel], stored: list[Parcel]) -> Cargo:
 
 def site_of(instance: Instance, overhead: Floats) -> Site:
     arrays, platform, zone = instance.arrays, instance.platform, instance.vm_zone
+    demand = instance.demand
     storage, zones = platform.storage_bandwidth or np.inf, len(arrays.latency)
     latency, bandwidth = (np.pad(table, (0, 1)) for table in (arrays.latency, arrays.bandwidth))
     if platform.storage_bandwidth:  # word of a parent's end takes no time but its edge's delay
@@ -86,6 +91,8 @@ def site_of(instance: Instance, overhead: Floats) -> Site:
         overhead=overhead,
         slot_type=arrays.slot_type,
         slot_vm=arrays.slot_vm,
+        need=demand.need if demand else np.tile(_ONE_CORE, (instance.task_count, 1)),
+        slot_size=demand.size if demand else np.tile(_ONE_CORE, (len(instance.slots), 1)),
         boot=np.array([vm.boot for vm in platform.vms]),
         zone=np.append(zone, zones).astype(INDEX),
         latency=latency,

@@ -7,6 +7,7 @@ from wfsim.formats.own.platforms import VM_KEYS, platform_from
 from wfsim.formats.tables.grid import Grid
 from wfsim.formats.tables.headings import is_label, unit_after
 from wfsim.formats.tables.labels import plain
+from wfsim.formats.tables.memory import memory_column
 from wfsim.formats.tables.numerals import DASHES, decimal_mark, is_numeral, parse_numeral
 from wfsim.formats.tables.records import records_of
 from wfsim.formats.tables.sheet import Sheet
@@ -46,13 +47,17 @@ def read_vm_table(sheet: Sheet, name: str, remarks: Remarks) -> Platform:
             raise WfsimError(f"both {sheet.header[columns[key][0]]!r} and {heading!r} give {key}")
         if key:
             columns[key] = place, unit
+    memory_place, memories = memory_column(sheet, remarks)
     rest = [p for p in range(sheet.width) if not _key_of(sheet.header[p]) and any(sheet.column(p))]
+    rest = [place for place in rest if place != memory_place]
     labels = [p for known in _NAMES for p in rest if plain(sheet.header[p]) == known]
     labels += [p for p in rest if is_label(sheet.header[p]) or (p == 0 and sheet.is_text(0))]
     if unread := [sheet.heading(place) for place in rest if place not in labels]:
         remarks.warn(f"these columns are not understood, and are left out: {few(unread)}")
 
     tables = _vm_sections(sheet, columns, labels, remarks)
+    for table, memory in zip(tables, memories, strict=True):
+        table.values |= {"memory": f"{memory!r} B"} if memory else {}
     platform = platform_from(Section({"vm": tables}), name)
     if "speed" in columns and min(vm.speed for vm in platform.vms) >= _MIPS_LIKE:
         remarks.notice("speed 100 is 100 times as fast as speed 1; for MIPS, name the column mips")
@@ -91,7 +96,7 @@ def _key_of(heading: str) -> tuple[str, str] | None:
         return "mips", ""
     for key, reader in VM_KEYS.items():
         unit = unit_after(heading, (plain(key), *_OTHER_NAMES.get(key, ())))
-        if unit is None or key == "name":
+        if unit is None or key in ("name", "memory"):
             continue
         if reader is seconds or key in ("bandwidth", "recovery"):
             return key, unit

@@ -11,6 +11,7 @@ from wfsim.formats.text.files import PathLike, read_text
 from wfsim.formats.text.outputs import write_text
 from wfsim.formats.text.settings import check_version
 from wfsim.model.clustering import check_jobs
+from wfsim.model.demand import has_demands, needs_pooling, within_cores
 from wfsim.model.fleet import lease
 from wfsim.model.objective import Objective
 from wfsim.model.plan import (
@@ -29,7 +30,7 @@ from wfsim.model.workflow import Workflow
 from wfsim.support.errors import WfsimError, located, unknown, warn
 from wfsim.support.numbers import check_amount
 
-_FORMAT, _VERSION = "wfsim-plan", 2
+_FORMAT, _VERSION = "wfsim-plan", 3
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,8 @@ class PlanRecord:
     jobs: tuple[tuple[str, ...], ...] = ()
     write_time: float = 0.0
     least_cost: float = 0.0
+    # From version 3 on.
+    pooled: bool = False
 
     @classmethod
     def of(cls, plan: Plan) -> "PlanRecord":
@@ -65,6 +68,7 @@ class PlanRecord:
 
     def to_plan(self, workflow: Workflow, platform: Platform) -> Plan:
         """A catalogue gives way to the fleet that was leased from it."""
+        workflow = within_cores(workflow, platform)
         if is_catalogue(platform):
             workflow, platform = lease(workflow, platform, self.fleet)
         values = {_PLAN_NAMES[field.name]: getattr(self, field.name) for field in fields(self)}
@@ -98,14 +102,16 @@ def _plain(value: Any) -> Any:
 
 
 def _version_needed(plan: Plan) -> int:
-    """A plan that release 1.0.0 would read and execute rightly keeps that release's version."""
+    """A plan that an earlier release would read and execute rightly keeps that one's version."""
     platform, objective = plan.platform, objective_of(plan)
+    if has_demands(plan.workflow):
+        return _VERSION
     is_new = (
         *(plan.model != "ideal", fleet_of(plan), jobs_of(plan), platform.transfers != "per-edge"),
         *(getattr(platform, name) for name in OVERHEADS),
         *(objective.imbalance, objective.confidence, not objective.is_built_in),
     )
-    return _VERSION if any(is_new) else 1
+    return 2 if any(is_new) else 1
 
 
 def write_plan(plan: Plan, path: PathLike) -> None:
@@ -156,5 +162,7 @@ def _check(stored: _PlanFile) -> None:
         check_amount(time or 0.0, "the time of a request")
     if record.jobs:
         check_tasks_once(stored.workflow, [task for job in record.jobs for task in job])
+    if needs_pooling(stored.workflow, stored.platform) and not record.pooled:
+        raise WfsimError("the plan is damaged: its tasks have cores or memory that it ignores")
     check_placements(stored.workflow, stored.platform, record.tasks, record.model)
     check_jobs(record.jobs, record.tasks)

@@ -8,7 +8,7 @@ from wfsim.formats.text.settings import Reader, Section, flag, number, seconds, 
 from wfsim.model.platform import OVERHEADS, VM, Link, Platform
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError, unknown
-from wfsim.support.numbers import check_count, parse_rate
+from wfsim.support.numbers import check_count, parse_memory, parse_rate
 
 
 def _recovery(value: Any) -> float | None:
@@ -42,6 +42,7 @@ _CLOUD_KEYS: dict[str, Reader | None] = _ROUTE_KEYS | {
 }
 # At the top level, these hold for every VM that does not set its own.
 _SHARED_VM_KEYS: dict[str, Reader | None] = {
+    "memory": parse_memory,
     "boot": seconds,
     "price": number,
     "idle_power": number,

@@ -65,7 +65,7 @@ def _read_job(job: Any, attributes: dict[str, str], programs: Programs, draft: D
             _doubt_links(others, draft)
         own |= _settings(job)
     identity = _identity(attributes)
-    runtime, cores = programs.needs_of(identity, own, line)
+    runtime, requested = programs.needs_of(identity, own, line)
     kind = "" if identity.name == NO_KIND else identity.name
     draft.add_task(
         attributes.get("id"),
@@ -73,7 +73,7 @@ def _read_job(job: Any, attributes: dict[str, str], programs: Programs, draft: D
         line,
         kind="sub-workflow" if is_workflow else kind,
         uses=_uses(files, draft),
-        cores=cores,
+        requested=requested,
         is_workflow=is_workflow,
     )
     return [] if is_workflow else [t for t in map(tag_of, others) if t not in _WITHOUT_EFFECT]

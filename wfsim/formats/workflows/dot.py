@@ -4,6 +4,7 @@ import re
 
 from wfsim.formats.tables.numerals import is_numeral
 from wfsim.formats.text.places import Place
+from wfsim.formats.workflows.demands import Usage, stated_memory, stated_number
 from wfsim.formats.workflows.dot_syntax import Attributes, Graph, parse_dot
 from wfsim.formats.workflows.doubts import Doubt
 from wfsim.formats.workflows.draft import Draft
@@ -37,7 +38,10 @@ def read_dot(text: str, draft: Draft) -> None:
             and label != name
         ):
             labelled.append(name)
-        draft.add_task(name, runtime, line, kind=attributes.get("kind", ""), costs=costs)
+        cores = stated_number(attributes.get("cores"), "attribute cores", draft.remarks)
+        requested = Usage(cores, stated_memory(attributes, "attribute", draft.remarks))
+        kind = attributes.get("kind", "")
+        draft.add_task(name, runtime, line, kind=kind, requested=requested, costs=costs)
     if junctions:
         count = counted(len(junctions), "node")
         draft.remarks.notice(f"channels and operators are no work, so edges bypass {count}")

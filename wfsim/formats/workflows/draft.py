@@ -9,6 +9,7 @@ from typing import NamedTuple
 from wfsim.formats.text.files import PathLike
 from wfsim.formats.text.places import Place, fault, where
 from wfsim.formats.text.remarks import Remarks
+from wfsim.formats.workflows.demands import NOTHING, Stated, Usage, chosen
 from wfsim.formats.workflows.doubts import Doubt, settle
 from wfsim.formats.workflows.vocabulary import Amount
 from wfsim.formats.workflows.wiring import UNKNOWN, Wiring
@@ -52,6 +53,7 @@ class ReadOptions:
     default_runtime: float | None = None
     flops: float = 1e9
     costs: PathLike | None = None
+    demand: str = "requested"
 
 
 NO_BARS = "a task cannot be barred from a VM, so give it a long runtime there"
@@ -77,7 +79,6 @@ class Draft:
     _negatives: Counter[str] = field(default_factory=Counter)
     _first_negative: Place = 0
     _unlinked: list[str] = field(default_factory=list)
-    _many_cores: list[str] = field(default_factory=list)
     _sub_workflows: list[str] = field(default_factory=list)
 
     def number(self, value: object, what: str, place: Place) -> float:
@@ -97,6 +98,10 @@ class Draft:
             self._first_negative = self._first_negative or place
             self._negatives[what] += 1
         return number if number > 0 else 0.0
+
+    def cores(self, value: object, origin: str, place: Place) -> Stated | None:
+        count = self.number(value, "core count", place)
+        return None if count == UNKNOWN else Stated(count, origin)
 
     def costs(self, values: Sequence[str], place: Place) -> tuple[float, ...]:
         """The next task's seconds on each VM, where the workflow's own file gives them."""
@@ -126,7 +131,8 @@ class Draft:
         *,
         kind: str = "",
         uses: Iterable[Use] = (),
-        cores: object = None,
+        requested: Usage = NOTHING,
+        measured: Usage = NOTHING,
         costs: tuple[float, ...] = (),
         is_workflow: bool = False,
     ) -> None:
@@ -137,13 +143,12 @@ class Draft:
             first = where(self._places[self.index[name]])
             raise fault(place, f"duplicate task id {name!r}, first used at {first}")
         limits.check_limit(len(self.tasks) + 1, limits.TASKS, "tasks")
-        if cores is not None and self.number(cores, "core count", place) > 1:
-            self._many_cores.append(name)
         if is_workflow:
             self._sub_workflows.append(name)
         self.index[name] = len(self.tasks)
         self._places.append(place)
-        self.tasks.append(Task(name, runtime, kind.strip(), *_files_of(uses), costs))
+        size = chosen(self.options.demand, requested, measured, self.remarks)
+        self.tasks.append(Task(name, runtime, kind.strip(), *_files_of(uses), costs, *size))
 
     def add_edge(
         self, parent: str, child: str, place: Place, size: float = 0.0, delay: float = 0.0
@@ -208,8 +213,6 @@ class Draft:
             say.warn(f"no size for {counted(len(unsized), 'file')}, taken as 0: {few(unsized)}")
         if self._unlinked:
             say.warn(f"files marked neither input nor output are left out: {few(self._unlinked)}")
-        if self._many_cores:
-            say.warn(f"tasks that ask for several cores run in one slot: {few(self._many_cores)}")
         return workflow
 
     def _names(self) -> set[str]:

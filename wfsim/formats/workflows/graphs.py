@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 
 from wfsim.formats.tables.labels import plain
+from wfsim.formats.tables.memory import find_memory
 from wfsim.formats.text.document import Node
 from wfsim.formats.text.places import Place, fault
+from wfsim.formats.workflows.demands import Usage, stated_memory
 from wfsim.formats.workflows.draft import Draft, Use
 from wfsim.formats.workflows.links import doubt_links, links_of
 from wfsim.formats.workflows.vocabulary import (
@@ -62,8 +64,14 @@ def add_graph(
         costs = draft.costs(node.texts("costs"), node.place)
         runtime = sum(costs) / len(costs) if costs and runtime == UNKNOWN else runtime
         uses = [use for link in ("input", "output") for use in _uses(node, link, draft)]
-        kind, cores = node.text("kind"), node.get("cores")
-        draft.add_task(name, runtime, node.place, kind=kind, uses=uses, cores=cores, costs=costs)
+        cores = draft.cores(node.get("cores"), f"{holder} cores", node.place)
+        values = {key: node.get(key.strip().lower()) for key in node.keys}
+        requested = Usage(cores, stated_memory(values, holder, draft.remarks))
+        unread.pop((find_memory(values) or [""])[0], None)
+        kind = node.text("kind")
+        draft.add_task(
+            name, runtime, node.place, kind=kind, uses=uses, requested=requested, costs=costs
+        )
         for other, is_parent in links_of(node, draft):
             draft.add_edge(*((other, name) if is_parent else (name, other)), node.place)
     bare: list[Place] = []

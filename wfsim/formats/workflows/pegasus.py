@@ -24,14 +24,14 @@ def read_pegasus(root: Node, draft: Draft) -> None:
         programs.add(_identity(program), _settings(program), sites, program.place)
     for job in root.nodes("jobs"):
         is_workflow = job.text("type").lower() in ("pegasusworkflow", "condorworkflow")
-        runtime, cores = programs.needs_of(_identity(job), _settings(job), job.place)
+        runtime, requested = programs.needs_of(_identity(job), _settings(job), job.place)
         draft.add_task(
             job.text("id"),
             runtime,
             job.place,
             kind="sub-workflow" if is_workflow else job.text("name"),
             uses=_uses(job, draft),
-            cores=cores,
+            requested=requested,
             is_workflow=is_workflow,
         )
         _add_links(job, draft)

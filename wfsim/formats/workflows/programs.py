@@ -1,13 +1,16 @@
 """What Pegasus's profiles say of a job, and of the program that it runs."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from wfsim.formats.tables.numerals import is_numeral
 from wfsim.formats.text.places import Place
+from wfsim.formats.workflows.demands import Stated, Usage, stated_number
 from wfsim.formats.workflows.draft import Draft
 from wfsim.formats.workflows.wiring import UNKNOWN
 from wfsim.support.errors import few
+from wfsim.support.numbers import BYTES
 
 # By kind and key, as in ("pegasus", "runtime"). The other kinds are "metadata", and "" for a key
 # of the job's own.
@@ -17,6 +20,8 @@ _KINDS = {"": "attribute", "pegasus": "pegasus profile", "metadata": "metadata"}
 # Pegasus's own examples keep a job's runtime under the metadata key `time`.
 _RUNTIMES = [(kind, key) for key in ("runtime", "job.runtime", "time") for kind in _KINDS]
 _CORES = [*((kind, "cores") for kind in _KINDS), ("condor", "request_cpus"), ("globus", "count")]
+_MEMORY = [("pegasus", "memory"), ("condor", "request_memory"), ("globus", "maxmemory")]
+_SIZE = re.compile(r"(?i)([\d.]+(?:e[-+]?\d+)?)\s*(?:([kmgt])i?b?)?")
 
 
 class Identity(NamedTuple):
@@ -27,7 +32,7 @@ class Identity(NamedTuple):
 
 class Needs(NamedTuple):
     runtime: float
-    cores: str | None
+    requested: Usage
 
 
 class Programs:
@@ -49,9 +54,9 @@ class Programs:
 
     def needs_of(self, job: Identity, own: Settings, place: Place) -> Needs:
         """A job's own settings win over its program's."""
-        runtime, cores = self._needs(own, place, "")
+        runtime, requested = self._needs(own, place, "")
         if job.name not in self._by_name:
-            return Needs(runtime, cores)
+            return Needs(runtime, requested)
         if job not in self._matched:
             self._matched[job] = self._matches(job)
         programs = self._matched[job]
@@ -63,7 +68,8 @@ class Programs:
                 listed = few([f"{seconds:g}" for seconds in runtimes])
                 cause = f"the sites or versions of {job.name} have the runtimes {listed}"
                 self._draft.remarks.warn(f"{cause}; the first is taken")
-        return Needs(runtime, cores or next((p.cores for p in programs if p.cores), None))
+        stated = zip(requested, *(program.requested for program in programs), strict=True)
+        return Needs(runtime, Usage(*(next(filter(None, each), None) for each in stated)))
 
     def _matches(self, job: Identity) -> list[Needs]:
         """Those of the same namespace and version; else those where one side leaves either out."""
@@ -82,8 +88,32 @@ class Programs:
             if value in (None, "") or (key == "time" and not is_numeral(str(value).strip())):
                 continue
             runtime = self._draft.number(value, "runtime", place)
-            self._draft.remarks.took("runtimes", f"{whose}{_KINDS[kind]} {key}, as seconds")
+            self._draft.remarks.took("runtimes", f"{whose}{_origin(kind, key)}, as seconds")
             break
-        # A count of cores may be an expression that only HTCondor can work out.
-        counts = (str(settings[key]).strip() for key in _CORES if key in settings)
-        return Needs(runtime, next((count for count in counts if is_numeral(count)), None))
+        return Needs(runtime, Usage(self._cores(settings, whose), self._memory(settings, whose)))
+
+    def _cores(self, settings: Settings, whose: str) -> Stated | None:
+        """A count may be an expression that only HTCondor can work out, like a size."""
+        stated = (
+            stated_number(settings[key], whose + _origin(*key), self._draft.remarks)
+            for key in _CORES
+            if key in settings
+        )
+        return next(filter(None, stated), None)
+
+    def _memory(self, settings: Settings, whose: str) -> Stated | None:
+        """All three count in MB unless told otherwise, and mean powers of 1,024."""
+        for key in _MEMORY:
+            text = str(settings.get(key, "")).strip()
+            number, prefix = match.groups() if (match := _SIZE.fullmatch(text)) else (text, None)
+            unit, origin = (
+                BYTES[f"{prefix or 'm'}ib".lower()],
+                f"{whose}{_origin(*key)}{', as MiB' * (not prefix)}",
+            )
+            if stated := stated_number(number, origin, self._draft.remarks, unit):
+                return stated
+        return None
+
+
+def _origin(kind: str, key: str) -> str:
+    return f"{_KINDS.get(kind, f'{kind} profile')} {key}"

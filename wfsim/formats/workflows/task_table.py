@@ -6,12 +6,14 @@ from collections.abc import Collection
 from wfsim.formats.tables.grid import Grid
 from wfsim.formats.tables.headings import is_label, is_row_number, looks_like_dependencies
 from wfsim.formats.tables.labels import family, plain
+from wfsim.formats.tables.memory import MEMORY, USED_MEMORY, memory_column
 from wfsim.formats.tables.numerals import DASHES
 from wfsim.formats.tables.records import records_of
 from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.text.places import fault
 from wfsim.formats.workflows.amounts import LINK_COLUMN, amounts_in, warn_of_unread
 from wfsim.formats.workflows.costs import runtimes_in
+from wfsim.formats.workflows.demands import Stated, Usage
 from wfsim.formats.workflows.doubts import not_understood
 from wfsim.formats.workflows.draft import Draft
 from wfsim.formats.workflows.vocabulary import CHILDREN, PARENTS, RUNTIME, find_amount
@@ -20,6 +22,16 @@ _NOBODY = {"", "none", "null", "na", "n/a", "nan", "nil", "-1", "0", *DASHES}
 _LINKS = PARENTS | CHILDREN
 _KINDS = ("kind", "type", "category")
 _CORES = ("cores", "cpus", "pes", "pesnumber")
+_MAYBE_CORES = (
+    "vcpus",
+    "vcpu",
+    "threads",
+    "corecount",
+    "numcores",
+    "ncores",
+    "ncpus",
+    "numberofcores",
+)
 
 
 def find_task_table(grid: Grid) -> Sheet | None:
@@ -39,9 +51,9 @@ def read_task_table(sheet: Sheet, draft: Draft) -> None:
     last = next(cell for cell in sheet.rows[-1] if cell)
     if not any(sheet.rows[-1][p] or any(last in cell for cell in sheet.column(p)) for p in links):
         sheet.drop_totals(draft.remarks)
-    kind, cores = (_place(keys, known) for known in (_KINDS, _CORES))
+    kind, (size_places, sizes) = _place(keys, _KINDS), _sizes_in(sheet, keys, draft)
     runtime_place, runtimes = amounts_in(sheet, RUNTIME, draft)
-    used = {*links, kind, cores, runtime_place}
+    used = {*links, kind, *size_places, runtime_place}
     ids = [p for p, heading in enumerate(sheet.header) if p not in used and is_label(heading)]
     ids = [p for p in ids if any(sheet.column(p)) and not looks_like_dependencies(sheet.header[p])]
     if not ids and 0 not in used and (links or sheet.is_text(0)):
@@ -50,9 +62,10 @@ def read_task_table(sheet: Sheet, draft: Draft) -> None:
     draft.runtime_hint = "name their column runtime, duration or length"
 
     known = set(names)
-    for name, runtime, line, row in zip(names, runtimes, sheet.lines, sheet.rows, strict=True):
-        asked = None if cores is None else row[cores]
-        draft.add_task(name, runtime, line, kind="" if kind is None else row[kind], cores=asked)
+    rows = zip(names, runtimes, sizes, sheet.lines, sheet.rows, strict=True)
+    for name, runtime, (requested, measured), line, row in rows:
+        label = "" if kind is None else row[kind]
+        draft.add_task(name, runtime, line, kind=label, requested=requested, measured=measured)
         for place in links:
             for other in _listed(row[place], known):
                 ends = (other, name) if keys[place] in PARENTS else (name, other)
@@ -71,6 +84,30 @@ def read_task_table(sheet: Sheet, draft: Draft) -> None:
         if listed and listed <= known and sheet.column(place) != names:
             raise not_understood("the header", f"the column {sheet.heading(place)!r}", LINK_COLUMN)
     warn_of_unread(sheet, rest, draft)
+
+
+def _sizes_in(
+    sheet: Sheet, keys: list[str], draft: Draft
+) -> tuple[list[int | None], list[tuple[Usage, Usage]]]:
+    """The columns of cores and memory, and what each row requested and what it used."""
+    place = _place(keys, _CORES)
+    if place is None:  # such a column may as well hold words
+        place = _place(keys, _MAYBE_CORES)
+        is_count = place is not None and all(c.isdecimal() for c in sheet.column(place) if c)
+        place = place if is_count else None
+    places = [place]
+    cores = [
+        None if place is None else draft.cores(row[place], f"column {sheet.header[place]}", line)
+        for line, row in zip(sheet.lines, sheet.rows, strict=True)
+    ]
+    memories = []
+    for names in (MEMORY, USED_MEMORY):
+        place, sizes = memory_column(sheet, draft.remarks, names)
+        origin = "" if place is None else f"column {sheet.header[place]}"
+        memories.append([None if size is None else Stated(size, origin) for size in sizes])
+        places.append(place)
+    rows = zip(cores, *memories, strict=True)
+    return places, [(Usage(count, asked), Usage(None, used)) for count, asked, used in rows]
 
 
 def _place(keys: list[str], known: Collection[str]) -> int | None:

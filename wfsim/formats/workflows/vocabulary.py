@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from wfsim.formats.tables.headings import bracketed_unit, unit_after
-from wfsim.support.numbers import SECONDS
+from wfsim.support.numbers import BYTES, SECONDS
 
 PARENTS = {
     *("parents", "parent", "predecessors", "predecessor", "preds", "pred", "dependencies"),
@@ -43,11 +43,7 @@ class Amount(NamedTuple):
 
 
 _TIMES = SECONDS | {"secs": 1.0, "milliseconds": 1e-3, "mins": 60.0, "hr": 3600.0, "hrs": 3600.0}
-_BYTES = {
-    **dict.fromkeys(["", "b", "byte", "bytes"], 1.0),
-    **{f"{prefix}b": 1e3**power for power, prefix in enumerate("kmgt", 1)},
-    **{f"{prefix}ib": 1024.0**power for power, prefix in enumerate("kmgt", 1)},
-}
+_BYTES = BYTES | {"": 1.0}
 _RUNTIMES = (
     *("runtime", "duration", "executiontime", "exectime", "processingtime", "computationtime"),
     *("bursttime", "time", "seconds", "wcet"),

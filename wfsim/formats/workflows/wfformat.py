@@ -6,6 +6,8 @@ from collections.abc import Iterator
 
 from wfsim.formats.text.document import Node
 from wfsim.formats.text.places import fault
+from wfsim.formats.text.remarks import Remarks
+from wfsim.formats.workflows.demands import Stated, Usage, stated_number
 from wfsim.formats.workflows.draft import Draft, Use
 from wfsim.formats.workflows.junctions import Arc, bridged
 from wfsim.formats.workflows.links import PARENTS_KEY, doubt_links, links_of
@@ -15,6 +17,7 @@ from wfsim.support.errors import few
 _SERIAL = re.compile(r"_(ID)?\d+$")
 _RUNTIME = ("runtimeinseconds", "runtime")
 _SIZE = ("sizeinbytes", "size")
+_CORES = ("corecount", "cores")
 
 
 def read_wfformat(root: Node, draft: Draft) -> None:
@@ -57,9 +60,28 @@ def read_wfformat(root: Node, draft: Draft) -> None:
             task.place,
             kind=_kind(task),
             uses=_uses(task, draft),
-            cores=record.get("corecount", "cores"),
+            requested=Usage(_cores(record, draft)),
+            measured=_measured(record, draft),
         )
     _add_edges(draft, arcs, transfers)
+
+
+def _cores(record: Node, draft: Draft) -> Stated | None:
+    if (count := record.get(*_CORES)) is None:
+        return None
+    return draft.cores(count, f"key {record.first_key(*_CORES)}", record.place)
+
+
+def _measured(record: Node, draft: Draft) -> Usage:
+    cores = stated_number(record.get("avgcpu"), "key avgCPU, in percent", draft.remarks, 0.01)
+    return Usage(cores, recorded_memory(record, draft.remarks))
+
+
+def recorded_memory(part: Node, remarks: Remarks) -> Stated | None:
+    """Of a task or a machine. Up to version 1.3, the key was `memory`, in kB."""
+    if (size := part.get("memoryinbytes")) is not None:
+        return stated_number(size, "key memoryInBytes, which was measured", remarks)
+    return stated_number(part.get("memory"), "key memory, as kB that were measured", remarks, 1e3)
 
 
 def _records(tasks: list[Node], runs: list[Node], draft: Draft) -> list[Node]:

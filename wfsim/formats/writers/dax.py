@@ -38,6 +38,11 @@ def write_dax(workflow: Workflow, remarks: Remarks) -> str:
         for task in tasks:
             kind, runtime = kinds[task.kind or NO_KIND], repr(task.runtime)
             job = etree.SubElement(root, "job", id=ids[task.id], name=kind, runtime=runtime)
+            profiles = {"cores": task.cores * (task.cores > 1), "memory": task.memory / 2**20}
+            for key, value in profiles.items():
+                if value:
+                    profile = etree.SubElement(job, "profile", namespace="pegasus", key=key)
+                    profile.text = repr(value).removesuffix(".0")
             for link, files in (("input", task.inputs), ("output", task.outputs)):
                 for name, size in files:
                     size_text = repr(size).removesuffix(".0")

@@ -39,6 +39,8 @@ def write_wfformat(workflow: Workflow, remarks: Remarks) -> str:
         "executedAt": "1970-01-01T00:00:00Z",
         "tasks": [
             {"id": name, "runtimeInSeconds": task.runtime}
+            | ({"coreCount": task.cores} if task.cores > 1 else {})
+            | ({"memoryInBytes": task.memory} if task.memory else {})
             for name, task in zip(ids, tasks, strict=True)
         ],
     }

@@ -5,18 +5,21 @@ then also one of the model, which makes the solver's bound a true bound. Its ans
 for the slots and their order, and is timed again in real numbers.
 """
 
-import itertools
 import math
+from itertools import compress, pairwise
 from typing import Any
 
 import numpy as np
 
 from wfsim.evaluation.bounds import bounds_of
 from wfsim.evaluation.decoding import timeline_of
+from wfsim.evaluation.demand import Demand, holders
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.schedule import Schedule
+from wfsim.support.arrays import Floats
 
 _TICKS = 1e9  # in the hint's makespan, where no power of ten makes all times whole
+_UNITS = 1e6  # of a VM's memory, at most
 
 
 class ExactModel:
@@ -76,9 +79,33 @@ class ExactModel:
             (start, lengths[slot], choices[slot])
             for start, lengths, choices in zip(self._starts, self._lengths, self._on, strict=True)
         ]
+        if demand := self._instance.demand:
+            self._add_pooled_vm(demand, slot, tasks, makespan)
+            return
         interval = self.model.new_optional_fixed_size_interval_var
         self.model.add_no_overlap([interval(*task, "") for task in tasks])
         self.model.add(sum(ticks * on for _, ticks, on in tasks) <= makespan)
+
+    def _add_pooled_vm(
+        self, demand: Demand, vm: int, tasks: list[tuple[Any, int, Any]], makespan: Any
+    ) -> None:
+        model, is_able = self.model, holders(demand)[:, vm]
+        for (_, _, on), can_be_there in zip(tasks, is_able, strict=True):
+            if not can_be_there:
+                model.add(on == 0)
+        tasks, interval = list(compress(tasks, is_able)), model.new_optional_fixed_size_interval_var
+        running = [interval(*task, "") for task in tasks]
+        for need, size in zip(demand.need[is_able].T, demand.size[vm], strict=True):
+            amounts, capacity = _whole(need, size)
+            model.add_cumulative(running, amounts, capacity)
+            held = (ticks * n * on for (_, ticks, on), n in zip(tasks, amounts, strict=True))
+            model.add(sum(held) <= capacity * makespan)
+            # A task of no length needs room beside those that run across its instant.
+            for (start, ticks, on), amount in zip(tasks, amounts, strict=True):
+                if ticks == 0:
+                    across = [interval(2 * s + 1, max(0, 2 * t - 1), o, "") for s, t, o in tasks]
+                    instant = interval(2 * start, 1, on, "")
+                    model.add_cumulative([*across, instant], [*amounts, amount], capacity)
 
     def _add_edge(self, edge: int, parent: int, child: int) -> None:
         arrays, add = self._instance.arrays, self.model.add
@@ -103,19 +130,20 @@ class ExactModel:
             add(wait >= self._ticks(seconds)).only_enforce_if(*both)
 
     def _twins(self) -> list[list[int]]:
-        """Groups of slots that may be exchanged: the cores of a VM, or like VMs of one core."""
+        """Groups of slots that may be exchanged: the cores of a VM, or like VMs of one slot."""
         arrays = self._instance.arrays
-        groups: dict[tuple[int, ...], list[int]] = {}
+        groups: dict[tuple[Any, ...], list[int]] = {}
         for slot, vm in enumerate(arrays.slot_vm):
-            alone = self._instance.cores[vm] == 1
-            key = (arrays.slot_type[slot], arrays.slot_zone[slot]) if alone else (vm,)
+            size = arrays.demand.size[vm] if arrays.demand else ()
+            alone = self._instance.slots_on[vm] == 1
+            key = (arrays.slot_type[slot], arrays.slot_zone[slot], *size) if alone else (vm,)
             groups.setdefault(key, []).append(slot)
         return list(groups.values())
 
     def _break_symmetry(self) -> None:
         """Among twins, a slot is used only after the one before it, in the order of rank."""
         for twins in self._twins():
-            for before, slot in itertools.pairwise(twins):
+            for before, slot in pairwise(twins):
                 used = self.model.new_constant(0)
                 for task in self._instance.rank_order:
                     self.model.add(self._on[task][slot] <= used)
@@ -129,6 +157,13 @@ class ExactModel:
             used = [slot for slot in first_use if slot in twins]
             renamed[used] = twins[: len(used)]
         return self._instance.schedule(schedule.order, renamed[slot_of])
+
+
+def _whole(need: Floats, size: float) -> tuple[list[int], int]:
+    """Both in a unit that makes them small whole numbers. What must be rounded is rounded down."""
+    common = math.gcd(*map(int, need)) if np.array_equal(need, np.rint(need)) else 0
+    unit = common if common * _UNITS >= size else size / _UNITS
+    return [int(amount // unit) for amount in need], int(size // unit)
 
 
 def _scale(instance: Instance, longest: float) -> float:

@@ -8,7 +8,16 @@ import numpy as np
 
 from wfsim.evaluation.billing import billed
 from wfsim.evaluation.exactness import order_matters
-from wfsim.evaluation.ledger import NUMBERED, Ledger, new_ledger, schedule_in_ledger, totals
+from wfsim.evaluation.ledger import (
+    CLOSED,
+    NUMBERED,
+    Ledger,
+    new_ledger,
+    schedule_in_ledger,
+    spare_vms,
+    suffice,
+    totals,
+)
 from wfsim.evaluation.models import Figures, Triple
 from wfsim.evaluation.offer import Offer
 from wfsim.evaluation.schedule import Schedule
@@ -17,7 +26,13 @@ from wfsim.schedulers.archive import Archive, submit
 from wfsim.schedulers.context import Context
 from wfsim.schedulers.fleet import tuning
 from wfsim.schedulers.fleet.lookahead import Trial, new_lookahead
-from wfsim.schedulers.fleet.moves import change_fleet, change_tasks, pick_task, remove_all
+from wfsim.schedulers.fleet.moves import (
+    change_fleet,
+    change_tasks,
+    pick_task,
+    remove_all,
+    remove_misfits,
+)
 from wfsim.schedulers.fleet.placing import build, by_earliest_finish, random_rule
 from wfsim.schedulers.fleet.scores import Evaluated, Key, Weights, is_better, key_of, penalised
 from wfsim.schedulers.fleet.walk import (
@@ -87,6 +102,7 @@ class FleetAnnealer:
     def sort(self, lateness: float) -> None:
         """Order the tasks by their times: at 0 by their starts, and at 1 by their finishes."""
         walk, offer = self._walk, self._trial.offer
+        lateness *= offer.demand is None  # any other order would change a pooled VM's times
         times = (1 - lateness) * walk.start + lateness * walk.finish
         by_time = np.maximum(times, walk.start)[walk.order].argsort(kind="stable")
         order = walk.order[by_time]
@@ -190,6 +206,9 @@ def _try_change(trial: Trial, rules: RoundRules, is_first: bool) -> int:
             change_tasks(offer, walk, move, task)
         else:
             change_fleet(offer, ledger, walk, move, task)
+            if not suffice(offer.demand, ledger, as_int(CLOSED), spare_vms(offer, ledger)):
+                begin_trial(offer, ledger, walk)
+        remove_misfits(offer, ledger, walk)
         if move != tuning.REDO or draw(walk) >= tuning.REDO_BY_FINISH:
             rule = random_rule(walk, rules.weights, task if move == tuning.RELOCATE else as_int(-1))
     elif rules.spreads:

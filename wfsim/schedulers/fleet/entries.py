@@ -5,8 +5,9 @@ import numpy as np
 from wfsim.evaluation.billing import paid_seconds
 from wfsim.evaluation.bounds import bounds_of
 from wfsim.evaluation.cost_bounds import cost_bound
+from wfsim.evaluation.demand import lacking, size_classes
 from wfsim.evaluation.exactness import needs_draws
-from wfsim.evaluation.offer import offer_of, work_on_each
+from wfsim.evaluation.offer import memory_of_each, offer_of
 from wfsim.evaluation.scoring import goal_of
 from wfsim.schedulers.context import Context
 from wfsim.schedulers.extremes import cheapest_alone, fast_schedule
@@ -20,10 +21,17 @@ def on_useful_entries(context: Context) -> tuple[Context, Integers]:
     """The context with these entries alone, and their numbers on its platform."""
     entries = np.arange(len(context.setting.platform.vms))
     if context.objective.is_built_in and not context.objective.imbalance:
-        for sift in (_undominated, _within_reach):
-            if len(kept := sift(context)) < len(entries):
+        for sift in (_large_enough, _undominated, _within_reach):
+            if len(kept := sift(context)) < len(entries) and _keeps_cap(context, kept):
                 context, entries = _narrowed(context, kept), entries[kept]
     return context, entries
+
+
+def _large_enough(context: Context) -> Integers:
+    """All but the types that can hold no task."""
+    offer = offer_of(context.setting.offered.guide)
+    is_able = size_classes(offer.demand)[1].any(axis=0) if offer.demand else True
+    return np.flatnonzero(is_able | (offer.stock == 1))
 
 
 def _undominated(context: Context) -> Integers:
@@ -31,7 +39,8 @@ def _undominated(context: Context) -> Integers:
     offer = offer_of(context.setting.offered.guide)
     tariff, is_kept = offer.tariff, np.ones(len(offer.kind), dtype=bool)
     power = (tariff.idle_power, tariff.core_power) if context.objective.weights[2] else ()
-    flaws = np.column_stack((work_on_each(offer), -offer.cores, offer.boot, *power))
+    work = offer.runtime.sum(axis=0)[offer.kind]
+    flaws = np.column_stack((work, -offer.cores, -memory_of_each(offer), offer.boot, *power))
     # Under a confidence, the dearer type may be the safer one.
     is_type = (offer.stock > 1) & (not needs_draws(context.objective, context.setting.platform))
     for entry in np.flatnonzero(is_type):
@@ -57,15 +66,29 @@ def _within_reach(context: Context) -> Integers:
     money = cost_bound(guide, objective.deadline) if goal.per_money else 0.0
     bound = key_of(goal, setting.offered.lower_bound, money, 0.0).value
     is_suspect = np.array([key.excess > 0 or key.value > tuning.SUSPECT * bound for key in keys])
-    if not 0 < is_suspect.sum() < len(keys):
+    if not 0 < is_suspect.sum() < len(keys) or not _can_run(context, everything[~is_suspect]):
         return everything
     rest = _narrowed(context, everything[~is_suspect])
     makers = fast_schedule, cheapest_alone
     simple = min(Judge(rest).evaluate(make(rest.setting.offered.guide)).key for make in makers)
     is_kept = ~(is_suspect & [is_better(simple._replace(tie=np.inf), key) for key in keys])
-    # Only a platform with types can hold a `max_vms`.
-    is_capped = offer.stock[is_kept].max() > 1 or min(is_kept.sum(), guide.task_count) <= offer.cap
-    return everything[is_kept] if is_capped else everything
+    return everything[is_kept]
+
+
+def _keeps_cap(context: Context, entries: Integers) -> bool:
+    """Only a platform with types can hold a `max_vms`."""
+    offer = offer_of(context.setting.offered.guide)
+    return offer.stock[entries].max() > 1 or min(len(entries), len(offer.runtime)) <= offer.cap
+
+
+def _can_run(context: Context, entries: Integers) -> bool:
+    """Whether a fleet of these entries can have a VM that is large enough for each task."""
+    offer = offer_of(context.setting.offered.guide)
+    if not offer.demand:
+        return True
+    if lacking(offer.demand, entries):
+        return False
+    return len(lacking(_narrowed(context, entries).setting.offered.guide.demand, [])) <= offer.cap
 
 
 def _narrowed(context: Context, entries: Integers) -> Context:

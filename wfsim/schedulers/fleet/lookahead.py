@@ -4,23 +4,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wfsim.evaluation.ledger import NUMBERED, Ledger
+from wfsim.evaluation.demand import like_tasks_in
+from wfsim.evaluation.ledger import CLOSED, NUMBERED, Ledger
 from wfsim.evaluation.offer import Offer, runtime_on
 from wfsim.evaluation.room import (
     Room,
     best_core,
     book_last,
-    free_from,
-    new_room,
     open_vm,
     room_from,
+    room_to_append,
     slot_of,
 )
 from wfsim.schedulers.fleet.walk import REMOVED, FleetWalk
 from wfsim.support.arrays import Floats
 from wfsim.support.compiled import as_int, helper
 
-# Of the pinned tasks that a VM has yet to run: by when they must have a core, how long they keep
+# Of the pinned tasks that a VM has yet to run: by when they must have room, how long they keep
 # the VM from then, how soon they can be done with it, and when they first need it.
 LIMIT, WORK, UNTIL, SINCE = range(4)
 
@@ -49,7 +49,8 @@ def new_lookahead(offer: Offer, ledger: Ledger) -> Lookahead:
     tasks, vms, zones = len(ledger.vm), len(ledger.entry), len(offer.latency)
     shapes: tuple[int | tuple[int, ...], ...]
     shapes = (tasks, tasks, (vms, 4), (tasks, 4), vms, zones, zones)
-    return Lookahead._make([*(np.zeros(shape) for shape in shapes), new_room(ledger.room.cores)])
+    room = room_to_append(offer.demand, np.full(vms, offer.cores.max()))
+    return Lookahead._make([*(np.zeros(shape) for shape in shapes), room])
 
 
 @helper
@@ -59,7 +60,8 @@ def look_ahead(trial: Trial, first: int, horizon: float, stretch: float) -> None
     ahead, room = lookahead.ahead, lookahead.room
     for vm in range(ledger.vms[NUMBERED]):
         nothing_ahead(lookahead, vm)
-        open_vm(room, vm, ledger.room.cores[vm], -np.inf)
+        if (entry := ledger.entry[vm]) != CLOSED:
+            open_vm(room, vm, entry, offer.cores[entry], -np.inf)
     for turn in range(len(walk.order) - 1, first - 1, -1):
         task = as_int(walk.trial_order[turn])
         vm, due, sending = as_int(walk.pin[task]), horizon, 0.0
@@ -77,12 +79,13 @@ def look_ahead(trial: Trial, first: int, horizon: float, stretch: float) -> None
             continue
         for figure in range(4):
             lookahead.after[task, figure] = ahead[vm, figure]
-        runtime = runtime_on(offer, task, ledger.entry[vm])
+        entry = ledger.entry[vm]
+        runtime = runtime_on(offer, task, entry)
         slot = slot_of(room, vm, best_core(room, vm, -np.inf))
-        lookahead.latest_start[task] = min(due, -free_from(room, slot)) - runtime
-        book_last(room, task, slot, -lookahead.latest_start[task])
-        ahead[vm, LIMIT] = -room_from(room, vm, -np.inf)
-        share = runtime / room.cores[vm] if room.cores[vm] > 1 else runtime
+        lookahead.latest_start[task] = -book_last(room, task, slot, -due, runtime)[0] - runtime
+        ahead[vm, LIMIT] = -room_from(room, task, vm, -np.inf)
+        at_once = like_tasks_in(offer.demand, task, entry, offer.cores[entry])
+        share = runtime / at_once if at_once > 1 else runtime
         ahead[vm, WORK] = max(runtime + sending, ahead[vm, WORK] + share)
         ahead[vm, UNTIL] = max(ahead[vm, UNTIL], walk.ready[task] + ahead[vm, WORK])
         ahead[vm, SINCE] = min(ahead[vm, SINCE], walk.need[task])

@@ -1,5 +1,6 @@
 """The changes that the search tries: on the order and the pins of tasks, and on the fleet."""
 
+from wfsim.evaluation.demand import fits
 from wfsim.evaluation.ledger import CLOSED, OPEN, Ledger, can_lease, lease, retype
 from wfsim.evaluation.offer import Offer
 from wfsim.schedulers.fleet import tuning
@@ -204,6 +205,15 @@ def _redo(offer: Offer, ledger: Ledger, walk: FleetWalk, here: int, there: int) 
 def remove_all(walk: FleetWalk) -> None:
     for task in range(len(walk.pin)):
         walk.pin[task] = REMOVED
+
+
+@helper
+def remove_misfits(offer: Offer, ledger: Ledger, walk: FleetWalk) -> None:
+    """A move may have pinned tasks to VMs that are too small for them."""
+    for task in range(len(walk.pin)):
+        vm = walk.pin[task]
+        if vm != REMOVED and not fits(offer.demand, task, ledger.entry[vm]):
+            walk.pin[task] = REMOVED
 
 
 @subroutine

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.billing import billed
-from wfsim.evaluation.ledger import CLOSED, NUMBERED, OPEN, Ledger, append, entry_of, preview, take
+from wfsim.evaluation.demand import cores_of
+from wfsim.evaluation.ledger import CLOSED, NUMBERED, Ledger, append, entry_of, preview, take
 from wfsim.evaluation.offer import Offer, runtime_on, transfer_between
 from wfsim.evaluation.room import free_from, room_from, slot_of
 from wfsim.schedulers.fleet import tuning
@@ -90,7 +91,7 @@ def build(trial: Trial, rule: PlacementRule) -> int:
                 for figure in range(4):
                     lookahead.ahead[vm, figure] = lookahead.after[task, figure]
                 if ejections and not is_free:
-                    free = room_from(ledger.room, vm, 0.0)
+                    free = room_from(ledger.room, task, vm, 0.0)
                     is_free = free + runtime_on(offer, task, ledger.entry[vm]) > lookahead.due[task]
                     ejections -= is_free
             if is_free:
@@ -115,13 +116,14 @@ def _best_place(trial: Trial, rule: PlacementRule, task: int) -> int:
     due, tightest, due_there, sending = _note_outputs(offer, walk, lookahead, rule, task)
     _add_pulls(trial, rule, task, 1.0)
     numbered = ledger.vms[NUMBERED]
-    count = numbered + len(offer.by_speed) * (rule.may_lease or ledger.vms[OPEN] == 0)
     best, least, offset = -1, np.inf, below(walk, numbered) if rule.money > 0 else 0
-    for index in range(count):
+    for index in range(numbered + len(offer.by_speed)):
+        if index == numbered and best >= 0 and not rule.may_lease:
+            break
         vm = index
         if index < numbered:  # ties go to a VM by chance
             vm = index + offset - numbered * (index + offset >= numbered)
-        entry = entry_of(offer, ledger, vm)
+        entry = entry_of(offer, ledger, vm, task)
         if entry == CLOSED:
             continue
         arrival, need = lookahead.arrival[offer.zone[entry]], first_sent
@@ -129,7 +131,7 @@ def _best_place(trial: Trial, rule: PlacementRule, task: int) -> int:
             arrival, need = preview(offer, ledger, task, vm, entry)
         free, limit, score = max(arrival, offer.boot[entry]), np.inf, 0.0
         if vm < numbered:
-            free = room_from(ledger.room, vm, arrival)
+            free = room_from(ledger.room, task, vm, arrival)
             limit, score = lookahead.ahead[vm, LIMIT], -lookahead.pull[vm]
         start, runtime = max(arrival, free), runtime_on(offer, task, entry)
         finish = start + runtime
@@ -138,10 +140,15 @@ def _best_place(trial: Trial, rule: PlacementRule, task: int) -> int:
         if task == rule.restless and vm == walk.vm[task]:
             score += 1e30
         if score < least and (rule.money > 0 or rule.energy > 0):
-            score += rule.energy * offer.tariff.core_power[entry] * runtime
+            score += (
+                rule.energy
+                * offer.tariff.core_power[entry]
+                * cores_of(offer.demand, task)
+                * runtime
+            )
             use = finish + (0.0 if vm == tightest else sending)
             need = min(need, start)
-            score += _lease_growth(trial, rule, vm, entry, need, finish, use)
+            score += _lease_growth(trial, rule, task, vm, entry, need, finish, use)
         if score < least or best < 0:
             best, least = vm, score
     _add_pulls(trial, rule, task, 0.0)
@@ -150,14 +157,21 @@ def _best_place(trial: Trial, rule: PlacementRule, task: int) -> int:
 
 @helper
 def _lease_growth(
-    trial: Trial, rule: PlacementRule, vm: int, entry: int, need: float, finish: float, use: float
+    trial: Trial,
+    rule: PlacementRule,
+    task: int,
+    vm: int,
+    entry: int,
+    need: float,
+    finish: float,
+    use: float,
 ) -> float:
     """The price of what the task adds to the lease that the VM is heading for."""
     offer, ledger, _, lookahead = trial
     before, paid, is_leased = 0.0, 0.0, vm < ledger.vms[NUMBERED]
     if is_leased:
         since, work = min(ledger.need[vm], lookahead.ahead[vm, SINCE]), lookahead.ahead[vm, WORK]
-        free = free_from(ledger.room, slot_of(ledger.room, vm, as_int(0)))
+        free = free_from(ledger.room, task, slot_of(ledger.room, vm, as_int(0)), -np.inf)
         until = max(ledger.use[vm], lookahead.ahead[vm, UNTIL], free + work)
         before = max(0.0, until - since) + offer.boot[entry]
         need, use = min(need, since), max(use, until, finish + work)

@@ -11,7 +11,7 @@ from wfsim.evaluation.offer import Offer, offer_of
 from wfsim.evaluation.schedule import Schedule
 from wfsim.evaluation.scoring import Goal
 from wfsim.schedulers.context import Context
-from wfsim.schedulers.extremes import blank_on
+from wfsim.schedulers.extremes import start_on
 from wfsim.schedulers.fleet import tuning
 from wfsim.schedulers.fleet.annealing import (
     WORK_A_CALL,
@@ -72,7 +72,7 @@ class FleetRounds:
 
     def weigh_fleet(self, fleet: Integers) -> Evaluated:
         """The same for the schedule in which each task, by rank, goes where it ends first."""
-        return self.weigh(blank_on(self.guide, fleet), spreads=True)
+        return self.weigh(start_on(self.guide, fleet), spreads=not self.offer.demand)
 
     def adopt(self, schedule: Schedule) -> Evaluated:
         """The same for another search's schedule, which keeps its cores."""

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from wfsim.evaluation.cost_bounds import cost_bound
+from wfsim.evaluation.demand import lacking
 from wfsim.evaluation.offer import Offer, pace_of_each
 from wfsim.evaluation.schedule import Schedule, compacted
 from wfsim.evaluation.scoring import Goal, goal_of
@@ -34,10 +35,13 @@ def choose_fleet(context: Context) -> Found:
 
 
 def _list_schedules(setting: Setting) -> Iterator[Schedule]:
-    """Those of the list heuristics on the fixed VMs, whatever types are on offer beside them."""
+    """Those of the list heuristics on the fixed VMs, whatever types are on offer beside them.
+
+    There are none if some task is too large for those VMs.
+    """
     platform = setting.platform
     fixed = np.flatnonzero([vm.count != "any" for vm in platform.vms])
-    if len(fixed):
+    if len(fixed) and not lacking(setting.offered.instance.demand, fixed):
         owned = setting.on_fleet(tuple(fixed.tolist())) if setting.leases else setting
         for listed in starting_points(owned.model, on_fewer_vms=False):
             schedule = compacted(*listed)

@@ -5,7 +5,8 @@ from itertools import islice
 
 import numpy as np
 
-from wfsim.evaluation.offer import Offer, pace_of_each, work_on_each
+from wfsim.evaluation.demand import lacking
+from wfsim.evaluation.offer import Offer, holds_all, memory_of_each, pace_of_each, work_on_each
 from wfsim.evaluation.schedule import Schedule
 from wfsim.evaluation.scoring import Goal
 from wfsim.schedulers.extremes import cheapest_alone, fast_schedule, unlike_entries
@@ -29,9 +30,11 @@ def first_plans(
         if not rounds.is_done:
             sizing.plans.append(sizing.judged(rounds.weigh(make(rounds.guide))))
     outlay, fastest = _outlay(offer, rounds.goal), offer.by_speed[-1]
-    unlike, price = unlike_entries(offer), offer.tariff.price
+    unlike, price, is_able = unlike_entries(offer), offer.tariff.price, holds_all(offer)
     types = [entry for entry in unlike if offer.stock[entry] > 1]
-    types = sorted(types, key=lambda entry: (outlay[entry], price[entry]))[: tuning.MOST_TYPES]
+    types = sorted(types, key=lambda entry: (not is_able[entry], outlay[entry], price[entry]))[
+        : tuning.MOST_TYPES
+    ]
     by_value, by_speed = (
         ranking[offer.stock[ranking] == 1]
         for ranking in (np.argsort(outlay, kind="stable"), offer.by_speed[::-1])
@@ -48,7 +51,7 @@ def first_plans(
             sizing.size_behind(fastest, rest)
     sizing.size(by_value)
     sizing.size(by_speed)
-    traits = np.column_stack((offer.kind, offer.cores, price))
+    traits = np.column_stack((offer.kind, offer.cores, memory_of_each(offer), price))
     firsts = [entry for entry in unlike if offer.stock[entry] == 1]
     for entry in firsts[: tuning.MOST_TYPES]:  # like fixed VMs are a type with a count
         is_unlike = (traits[by_value] != traits[entry]).any(axis=1)
@@ -108,7 +111,7 @@ class _Sizing:
         while best and step > count // tuning.PRECISION and not self._is_hopeless(best):
             tried.add(count)
             is_late = best.figures.makespan > goal.deadline
-            may_rise = len(best.schedule.fleet) == count and best.figures.cost <= goal.budget
+            may_rise = len(best.schedule.fleet) >= count and best.figures.cost <= goal.budget
             rises = [step] if may_rise and (is_late or self._tries_more) else []
             for change in rises if is_late and may_rise else [*rises, -step]:
                 other = min(max(count + change, min(fewest, count)), len(queue))
@@ -130,7 +133,8 @@ class _Sizing:
         rounds, offer = self._rounds, self._rounds.offer
         if rounds.goal.deadline == np.inf or all(plan.key.excess for plan in self.plans):
             return False
-        runtime = offer.runtime[:, np.unique(offer.kind[queue])].min(axis=1)
+        entries = [*queue, *lacking(offer.demand, queue)]
+        runtime = offer.runtime[:, np.unique(offer.kind[entries])].min(axis=1)
         return bool(rounds.guide.path_to_exit(runtime).max() > rounds.goal.deadline * (1 + 1e-9))
 
     def _falls_short(self, fewer: Evaluated, more: Evaluated) -> bool:

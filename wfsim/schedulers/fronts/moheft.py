@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import msgspec
 import numpy as np
 
+from wfsim.evaluation.demand import Demand
 from wfsim.evaluation.ledger import (
     CLOSED,
     Ledger,
@@ -18,7 +19,7 @@ from wfsim.evaluation.ledger import (
     take,
     totals,
 )
-from wfsim.evaluation.offer import Offer, offer_of, runtime_on, transfer_between
+from wfsim.evaluation.offer import Offer, busy_energy, offer_of, runtime_on, transfer_between
 from wfsim.schedulers.archive import MOST_PLANS, Archive, metrics_of, weigh
 from wfsim.schedulers.context import Context
 from wfsim.schedulers.extremes import by_mean_rank
@@ -35,7 +36,9 @@ def moheft(context: Context, archive: Archive, k: _Plans = 10) -> None:
     guide, kept = context.setting.offered.guide, context.allowance.allow(k)
     offer, metrics = offer_of(guide), metrics_of(archive)
     ledgers, width = [new_ledger(offer)], offer.cap + len(offer.by_speed)
-    cells = kept * (4 * guide.task_count + offer.cap * (3 + int(offer.cores.max())))
+    cells = kept * sum(
+        array.size for array in (*ledgers[0], *ledgers[0].room) if isinstance(array, np.ndarray)
+    )
     limits.check_limit(cells, limits.ARRAY_CELLS, "numbers in MOHEFT's partial plans")
     order = by_mean_rank(guide)
     scores, sending = np.zeros((kept, width, 3)), np.zeros(offer.cap)
@@ -70,6 +73,8 @@ def _copied(value: Any) -> Any:
     """Of arrays in named tuples. `copy.deepcopy` takes three times as long."""
     if isinstance(value, np.ndarray):
         return value.copy()
+    if isinstance(value, Demand):  # which never changes
+        return value
     return type(value)(*map(_copied, value)) if isinstance(value, tuple) else value
 
 
@@ -84,7 +89,7 @@ def _score(offer: Offer, ledger: Ledger, task: int, sending: Floats, scores: Flo
     """The figures so far with the task on each candidate; an infinite makespan if it is closed."""
     makespan, cost, energy = totals(offer, ledger)
     for candidate in range(candidates(offer, ledger)):
-        entry, scores[candidate, 0] = entry_of(offer, ledger, candidate), np.inf
+        entry, scores[candidate, 0] = entry_of(offer, ledger, candidate, task), np.inf
         if entry != CLOSED:
             start, need = preview(offer, ledger, task, candidate, entry)
             runtime = runtime_on(offer, task, entry)
@@ -92,9 +97,7 @@ def _score(offer: Offer, ledger: Ledger, task: int, sending: Floats, scores: Flo
             sent = _sending(offer, ledger, task, candidate, entry, sending)
             scores[candidate, 0] = max(makespan, start + runtime)
             scores[candidate, 1] = cost + own[0] + sent[0]
-            scores[candidate, 2] = (
-                energy + own[1] + sent[1] + offer.tariff.core_power[entry] * runtime
-            )
+            scores[candidate, 2] = energy + own[1] + sent[1] + busy_energy(offer, task, entry)
     return candidates(offer, ledger)
 
 

@@ -10,15 +10,20 @@ from typing import Annotated, NamedTuple
 import msgspec
 import numpy as np
 
+from wfsim.evaluation.demand import fits
 from wfsim.evaluation.ledger import (
+    CLOSED,
     NUMBERED,
     Ledger,
     append,
     can_lease,
+    candidates,
     clear,
+    entry_of,
     lease,
     new_ledger,
     schedule_in_ledger,
+    take,
     totals,
 )
 from wfsim.evaluation.offer import Offer, offer_of
@@ -129,18 +134,25 @@ def _decode(
     archive: Archive,
     submits: bool,
 ) -> None:
-    """Append the tasks in their order. Past `max_vms`, a new number joins a VM that is in use."""
+    """Append the tasks in their order. Past `max_vms`, a new number joins a VM that is in use.
+
+    A task that is too large for its VM goes to the next candidate that can hold it.
+    """
     for row in rows:
         clear(offer, ledger)
         for number in range(len(vm_of)):
             vm_of[number] = -1
         for task in genes.order[row]:
             number = genes.number[row, task]
-            if vm_of[number] < 0 and can_lease(offer, ledger, genes.entry[row, number]):
-                vm_of[number] = lease(offer, ledger, genes.entry[row, number])
-            elif vm_of[number] < 0:
-                vm_of[number] = number % ledger.vms[NUMBERED]
-            append(offer, ledger, as_int(task), vm_of[number])
+            entry, vm = genes.entry[row, number], vm_of[number]
+            if vm < 0 and fits(offer.demand, task, entry) and can_lease(offer, ledger, entry):
+                vm = vm_of[number] = lease(offer, ledger, entry)
+            elif vm < 0 and fits(offer.demand, task, entry) and ledger.vms[NUMBERED]:
+                vm = vm_of[number] = number % ledger.vms[NUMBERED]
+            vm = max(vm, 0)
+            while entry_of(offer, ledger, vm, as_int(task)) == CLOSED:
+                vm = (vm + 1) % candidates(offer, ledger)
+            append(offer, ledger, as_int(task), take(offer, ledger, vm))
         figures[row, 0], figures[row, 1], figures[row, 2] = found = totals(offer, ledger)
         if submits:
             submit(archive, found, Schedule(genes.order[row], ledger.vm, ledger.core, ledger.entry))

@@ -19,10 +19,10 @@ from wfsim.schedulers.archive import (
 )
 from wfsim.schedulers.context import Context
 from wfsim.schedulers.extremes import (
-    blank_on,
     by_fastest_rank,
     cheapest_alone,
     fast_schedule,
+    start_on,
     unlike_entries,
 )
 from wfsim.schedulers.fleet import tuning
@@ -76,8 +76,8 @@ def _weigh_starts(context: Context, archive: Archive, annealer: FleetAnnealer) -
         for number, queue in list(queues.items()):
             if allowance.exhausted:
                 return
-            annealer.restart(blank_on(guide, fleet := queue[:count]))
-            figures = annealer.try_one(RoundRules(spreads=True), archive)
+            annealer.restart(start_on(guide, fleet := queue[:count]))
+            figures = annealer.try_one(RoundRules(spreads=not guide.demand), archive)
             weigh(context, archive, annealer.tried(), figures)
             if count >= len(queue) or annealer.ledger.vm.max() < len(fleet) - 1:
                 del queues[number]  # a larger fleet would stay unused
@@ -115,7 +115,7 @@ def _round(context: Context, archive: Archive, annealers: list[FleetAnnealer], s
     schedule, start = schedule_at(archive, member), figures_in(archive)[member]
     if rng.random() < _REDOING:
         odds, steps = tuning.REDO_ODDS, steps // _REDO_SHORTER
-        if rng.random() < 0.5:
+        if rng.random() < 0.5 and not guide.demand:
             schedule = schedule._replace(order=by_fastest_rank(guide))
     annealer.restart(schedule)
     if is_guided:

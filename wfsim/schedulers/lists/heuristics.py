@@ -1,11 +1,13 @@
 """List heuristics: each joins a rule for the next task to a rule for its slot."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable
 
 import numpy as np
 
 from wfsim.evaluation.decoding import earliest_finishes, order_by
+from wfsim.evaluation.demand import completed, holders, size_classes
 from wfsim.evaluation.instance import Arrays, Instance
 from wfsim.evaluation.placement import EARLIEST_START, FIRST_AVAILABLE, SHORTEST_RUNTIME, UNPINNED
 from wfsim.evaluation.schedule import Schedule
@@ -30,7 +32,7 @@ def heft(instance: Instance) -> Schedule:
 
     Topcuoglu, Hariri and Wu 2002.
     """
-    if instance.task_count * len(instance.slots) < _WORTH_A_KERNEL:
+    if instance.demand or instance.task_count * len(instance.slots) < _WORTH_A_KERNEL:
         return list_schedule(instance, priority=instance.upward_rank, fills_gaps=True)
     return earliest_finishes(instance, order_by(instance, instance.upward_rank))
 
@@ -44,7 +46,12 @@ def cpop(instance: Instance) -> Schedule:
     through = instance.upward_rank + instance.mirror.upward_rank - instance.mean_runtime
     path = _critical_path(instance)
     pin = np.full(instance.task_count, UNPINNED)
-    pin[path] = arrays.runtime[path].sum(axis=0)[arrays.slot_type].argmin()
+    seconds = arrays.runtime[path].sum(axis=0)[arrays.slot_type]
+    pin[path] = seconds.argmin()
+    if instance.demand:  # of the VMs that hold the most of the path; the rest of it is free
+        holds = holders(instance.demand, np.array(path))
+        vm = np.lexsort((seconds, -holds.sum(axis=0)))[0]
+        pin[path] = np.where(holds[:, vm], vm, UNPINNED)
     return list_schedule(instance, priority=through, fills_gaps=True, pin=pin)
 
 
@@ -55,7 +62,7 @@ def peft(instance: Instance) -> Schedule:
     """
     table = np.zeros_like(instance.arrays.runtime)
     _fill_optimistic_costs(instance.arrays, instance.topological, table)
-    rank = (table * instance.slots_of_type).sum(axis=1)
+    rank = (table * instance.cores_of_type).sum(axis=1)
     return list_schedule(instance, priority=rank, fills_gaps=True, surcharge=table)
 
 
@@ -120,7 +127,14 @@ def olb(instance: Instance) -> Schedule:
 
 def round_robin(instance: Instance) -> Schedule:
     """Tasks in the file's order, dealt to the slots in turn."""
-    return list_schedule(instance, pin=np.argsort(instance.topological) % len(instance.slots))
+    pin = np.argsort(instance.topological) % len(instance.slots)
+    if instance.demand:  # a VM that is too small loses its turn
+        (size_class, holds), vm = size_classes(instance.demand), -1
+        hosts = [np.flatnonzero(row).tolist() for row in holds]
+        for task in instance.topological.tolist():
+            able = hosts[size_class[task]]
+            pin[task] = vm = able[bisect_right(able, vm) % len(able)]
+    return list_schedule(instance, pin=pin)
 
 
 def fcfs(instance: Instance) -> Schedule:
@@ -180,5 +194,6 @@ def within_max_vms(heuristic: Callable[[Instance], Schedule], setting: Setting) 
     schedule, cap = heuristic(setting.instance), setting.platform.max_vms
     if not cap or np.count_nonzero(load := np.bincount(schedule.vm)) <= cap:
         return schedule
-    fleet = schedule.fleet[np.sort(np.argsort(-load, kind="stable")[:cap])]
+    most_used = np.argsort(-load, kind="stable").tolist()
+    fleet = schedule.fleet[sorted(completed(setting.instance.demand, most_used, cap))]
     return heuristic(setting.on_fleet(tuple(fleet.tolist())).instance)._replace(fleet=fleet)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.decoding import STEPS_A_CALL, schedule_of
+from wfsim.evaluation.demand import fits
 from wfsim.evaluation.heap import heap_pop, heap_push
 from wfsim.evaluation.instance import Arrays, Instance
 from wfsim.evaluation.placement import (
@@ -15,7 +16,7 @@ from wfsim.evaluation.placement import (
     choose_slot,
 )
 from wfsim.evaluation.schedule import Schedule
-from wfsim.evaluation.timeline import Timeline, new_timeline, occupy, vacate
+from wfsim.evaluation.timeline import Timeline, clear, new_timeline, occupy, vacate
 from wfsim.support.arrays import INDEX, Floats, Integers
 from wfsim.support.compiled import as_int, helper, kernel, subroutine
 
@@ -70,7 +71,9 @@ def list_schedule(
     entries = np.flatnonzero(queue.waiting == 0)
     size = len(entries)
     queue.ready[:size] = entries[np.argsort(-rules.priority[entries], kind="stable")]  # a heap
-    timeline = new_timeline(instance, fills_gaps)
+    timeline = new_timeline(
+        instance, fills_gaps, 1 + looks_ahead * int(np.diff(arrays.first_child).max())
+    )
     for done in range(0, tasks, STEPS_A_CALL):
         turns = done, min(done + STEPS_A_CALL, tasks)
         size = _place_next(arrays, timeline, rules, queue, size, turns)
@@ -83,6 +86,8 @@ def _place_next(
 ) -> int:
     """`size` is how many tasks are ready before these turns; the result, how many are after."""
     priority = rules.priority
+    if turns[0] == 0:
+        clear(arrays, timeline)
     for turn in range(*turns):
         if rules.pick <= FIRST_READY:
             task = as_int(heap_pop(queue.ready, size, priority))
@@ -157,6 +162,8 @@ def _best_for_children(
 
     best, best_key = 0, (np.inf, np.inf)
     for index in range(len(rules.slots)):
+        if not fits(arrays.demand, task, as_int(rules.slots[index])):
+            continue
         finish = last = _place(arrays, timeline, rules, task, rules.slots[index : index + 1])
         for trial in range(count - 1, -1, -1):
             last = max(last, _place(arrays, timeline, rules, as_int(trials[trial]), rules.slots))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.decoding import place_by_rule, schedule_of
+from wfsim.evaluation.demand import fits
 from wfsim.evaluation.instance import Arrays, Instance, transfer_time
 from wfsim.evaluation.placement import EARLIEST_FINISH, NO_SURCHARGE, UNPINNED
 from wfsim.evaluation.room import task_before
@@ -192,7 +193,7 @@ def _decode(
             slot, gap = as_int(walk.slot[task]), as_int(kept.gap[task])
             occupy(arrays, timeline, task, slot, walk.start[task], gap)
             continue
-        if walk.pin[task] == UNPINNED:
+        if walk.pin[task] == UNPINNED or not fits(arrays.demand, task, as_int(walk.pin[task])):
             place_by_rule(arrays, timeline, task, kept.slots, EARLIEST_FINISH, kept.no_surcharge)
         else:
             place_on(arrays, timeline, task, as_int(walk.pin[task]))
@@ -231,7 +232,7 @@ def _held_up_by(arrays: Arrays, timeline: Timeline, task: int) -> int:
         transfer = transfer_time(arrays, edge, timeline.slot[parent], as_int(timeline.slot[task]))
         if timeline.finish[parent] + transfer >= timeline.start[task]:
             return parent
-    return task_before(timeline.room, task)
+    return task_before(timeline.room, task, as_int(timeline.slot[task]), timeline.start[task])
 
 
 @kernel

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.bounds import bounds_of
+from wfsim.evaluation.decoding import timeline_of
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.schedule import Schedule
 from wfsim.evaluation.scoring import score_of
@@ -103,11 +104,12 @@ class Trajectory:
             side = self._instance.mirror if backward else self._instance
             annealer.restart(self.best.schedule._replace(order=side.rank_order), style, False)
         else:
-            start = _mirrored(last.schedule) if backward else last.schedule
+            start = _mirrored(self._instance, last.schedule) if backward else last.schedule
             annealer.restart(start, style, style.sticky or rng.random() < tuning.KEEP_SLOTS)
         rounds.cool(annealer, length, is_exact)
-        found = annealer.best()
-        result = Scored(annealer.best_score, _mirrored(found) if backward else found)
+        result = Scored(annealer.best_score, annealer.best())
+        if backward:
+            result = self._forwards(result, is_exact)
 
         has_gained = last is None or result.score < last.score * (1 - 1e-9)
         self._stalls = 0 if has_gained else self._stalls + 1
@@ -120,7 +122,24 @@ class Trajectory:
             self._last, self._stalls = self.best if goes_back else None, 0
         return result
 
+    def _forwards(self, backward: Scored, is_exact: bool) -> Scored:
+        schedule = _mirrored(self._instance.mirror, backward.schedule)
+        if not self._instance.demand:
+            return Scored(backward.score, schedule)
+        score, rounds = score_of(self._instance, schedule), self._rounds
+        if is_exact and score < rounds.best_score * (1 - 1e-12):
+            rounds.best_score = score
+            rounds.allowance.record(score, 0)
+        return Scored(score, schedule)
 
-def _mirrored(schedule: Schedule) -> Schedule:
-    """The same slots in the reverse order: as long a schedule, of the reversed workflow."""
-    return schedule._replace(order=schedule.order[::-1].copy())
+
+def _mirrored(instance: Instance, schedule: Schedule) -> Schedule:
+    """The same slots in the reverse order: as long a schedule, of the reversed workflow.
+
+    Pooled VMs take their tasks by falling finishes, and the schedule may even come out shorter.
+    """
+    order = schedule.order[::-1].copy()
+    if instance.demand:
+        times = timeline_of(instance, schedule)
+        order = order[np.lexsort((-times.start[order], -times.finish[order]))]
+    return schedule._replace(order=order)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from wfsim.evaluation.demand import lacking
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.models import Model
 from wfsim.evaluation.schedule import Schedule
@@ -42,11 +43,12 @@ def _steps_of_slow_heuristics(instance: Instance) -> dict[str, float]:
 
 
 def _on_fewer_vms(instance: Instance, rankings: list[Integers]) -> Iterator[Schedule]:
-    """HEFT on the first 1, 2, 3, 4, 6, 9... VMs of each ranking."""
+    """HEFT on the first 1, 2, 3, 4, 6, 9... VMs of each ranking, and any that large tasks need."""
     for ranked in rankings:
         count = 1
         while count <= min(len(ranked), len(instance.cores) - 1):
-            slots = instance.slots[np.isin(instance.arrays.slot_vm, ranked[:count])]
+            vms = [*ranked[:count], *lacking(instance.demand, ranked[:count])]
+            slots = instance.slots[np.isin(instance.arrays.slot_vm, vms)]
             yield list_schedule(
                 instance, priority=instance.upward_rank, fills_gaps=True, slots=slots
             )
@@ -62,6 +64,6 @@ def _rankings(instance: Instance) -> list[Integers]:
 
 def _kinds(instance: Instance) -> list[Integers]:
     """Each group of like VMs: what a boot and a minimum charge add depends on a VM's size."""
-    traits = [(vm.speed, vm.cores, vm.price, vm.boot) for vm in instance.platform.vms]
+    traits = [(vm.speed, vm.cores, vm.memory, vm.price, vm.boot) for vm in instance.platform.vms]
     groups = grouped(range(len(traits)), traits.__getitem__)
     return [np.array(group) for group in groups.values()][:_MOST_KINDS] * (len(groups) > 1)

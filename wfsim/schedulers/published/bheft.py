@@ -45,7 +45,7 @@ def _append_all(
             share += spare * mean_cost[turn] / to_come[turn]
         best, best_key, best_cost = 0, (np.inf, np.inf, np.inf), 0.0
         for candidate in range(candidates(offer, ledger)):
-            entry = entry_of(offer, ledger, candidate)
+            entry = entry_of(offer, ledger, candidate, task)
             if entry == CLOSED:
                 continue
             start, need = preview(offer, ledger, task, candidate, entry)

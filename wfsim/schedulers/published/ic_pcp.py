@@ -6,6 +6,7 @@ import numpy as np
 
 from wfsim.evaluation.billing import billed
 from wfsim.evaluation.decoding import order_by
+from wfsim.evaluation.demand import fits
 from wfsim.evaluation.ledger import (
     CLOSED,
     NUMBERED,
@@ -13,14 +14,14 @@ from wfsim.evaluation.ledger import (
     added_to_lease,
     candidates,
     entry_of,
-    new_ledger,
+    ledger_with_gaps,
     schedule_in_ledger,
     take,
 )
-from wfsim.evaluation.offer import Offer, offer_of, runtime_on, transfer_between
-from wfsim.evaluation.room import book, earliest_start, new_room, slot_of
+from wfsim.evaluation.offer import Offer, offer_of, runtime_on, slots_of, transfer_between
+from wfsim.evaluation.room import book, earliest_start, slot_of
 from wfsim.schedulers.context import Context, Found
-from wfsim.schedulers.extremes import alone
+from wfsim.schedulers.extremes import slowest_alone
 from wfsim.support.arrays import Floats, Integers, Mask
 from wfsim.support.compiled import as_int, helper, kernel
 from wfsim.support.errors import log
@@ -38,7 +39,6 @@ class _Paths(NamedTuple):
     earliest_finish: Floats  # or the actual one
     latest_finish: Floats
     critical_parent: Integers
-    gap: Integers  # that each task of the last path fits in
     first_boot: float
     deadline: float
 
@@ -50,12 +50,11 @@ def ic_pcp(context: Context) -> Found:
     """
     guide = context.setting.offered.guide
     offer, tasks = offer_of(guide), guide.task_count
-    ledger, deadline = new_ledger(offer), (context.objective.deadline or np.inf) * _SLACK
-    ledger = ledger._replace(room=new_room(ledger.room.cores, tasks, 0.0, fills_gaps=True))
+    ledger, deadline = ledger_with_gaps(offer), (context.objective.deadline or np.inf) * _SLACK
     paths = _Paths(
         guide.topological, guide.fastest_runtime, np.zeros(tasks, dtype=bool),
         np.zeros(tasks), np.zeros(tasks), np.zeros(tasks + 1, dtype=np.int64),
-        np.zeros(tasks, dtype=np.int64), float(offer.boot.min()), deadline,
+        float(offer.boot.min()), deadline,
     )  # fmt: skip
     context.allowance.spend(1)
     _update(offer, ledger, paths)
@@ -71,8 +70,11 @@ def ic_pcp(context: Context) -> Found:
             to_process += backwards
         else:
             log.info("ic-pcp fails, as no VM fits one of its paths; its plan is one slowest VM")
-            return Found(alone(guide, offer.by_speed[0]))
-    return Found(schedule_in_ledger(ledger, order_by(guide, -(ledger.start + ledger.finish))))
+            return Found(slowest_alone(guide))
+    times = ledger.start + ledger.finish
+    if offer.demand:  # a pooled VM takes its tasks by their starts
+        times = np.lexsort((ledger.finish, ledger.start)).argsort().astype(float)
+    return Found(schedule_in_ledger(ledger, order_by(guide, -times)))
 
 
 @kernel
@@ -107,9 +109,9 @@ def _place(offer: Offer, ledger: Ledger, paths: _Paths, path: Integers) -> bool:
     """Put the path on a leased VM where it uses paid time, else on a fresh one, else on any."""
     best, best_core, best_key, numbered = _NONE, 0, (np.inf, np.inf), ledger.vms[NUMBERED]
     for vm in range(candidates(offer, ledger)):
-        entry = entry_of(offer, ledger, vm)
-        for core in range(0 if entry == CLOSED else offer.cores[entry] if vm < numbered else 1):
-            if not _fits(offer, ledger, paths, path, vm, entry, core):
+        entry = entry_of(offer, ledger, vm, path[0])
+        for core in range(0 if entry == CLOSED else slots_of(offer, entry) if vm < numbered else 1):
+            if not _keeps_time(offer, ledger, paths, path, vm, entry, core):
                 continue
             start, finish, choice = ledger.start[path[0]], ledger.finish[path[-1]], 1.0
             cost, _ = added_to_lease(offer, ledger, vm, entry, start, finish)
@@ -122,9 +124,12 @@ def _place(offer: Offer, ledger: Ledger, paths: _Paths, path: Integers) -> bool:
     if best == _NONE:
         return False
     vm = take(offer, ledger, best)
-    _fits(offer, ledger, paths, path, vm, ledger.entry[vm], best_core)
+    _keeps_time(offer, ledger, paths, path, vm, ledger.entry[vm], best_core)
+    slot = slot_of(ledger.room, vm, best_core)
     for task in path:
-        book(ledger.room, task, paths.gap[task], ledger.start[task], ledger.finish[task])
+        start, runtime = ledger.start[task], runtime_on(offer, task, ledger.entry[vm])
+        _, gap = earliest_start(ledger.room, task, slot, start, runtime, np.inf)
+        book(ledger.room, task, slot, gap, start, ledger.finish[task])
         ledger.vm[task], ledger.core[task], paths.is_placed[task] = vm, best_core, True
         paths.earliest_finish[task] = ledger.finish[task]
     ledger.need[vm] = min(ledger.need[vm], ledger.start[path[0]])
@@ -133,16 +138,18 @@ def _place(offer: Offer, ledger: Ledger, paths: _Paths, path: Integers) -> bool:
 
 
 @helper
-def _fits(
+def _keeps_time(
     offer: Offer, ledger: Ledger, paths: _Paths, path: Integers, vm: int, entry: int, core: int
 ) -> bool:
     """Whether each task meets its latest finish in the first idle gap that holds it.
 
-    Leaves the times of the path, and each task's gap.
+    Leaves the times of the path.
     """
     start = offer.boot[entry]
     for step in range(len(path)):
         task, runtime = path[step], runtime_on(offer, path[step], entry)
+        if not fits(offer.demand, task, entry):
+            return False
         for edge in range(offer.first_edge[task], offer.first_edge[task + 1]):
             parent = as_int(offer.parent[edge])
             if paths.is_placed[parent]:
@@ -154,7 +161,7 @@ def _fits(
                 start = max(start, paths.earliest_finish[parent] + offer.mean_transfer[edge])
         if vm < ledger.vms[NUMBERED]:
             slot = slot_of(ledger.room, vm, core)
-            start, paths.gap[task] = earliest_start(ledger.room, slot, start, runtime)
+            start, _ = earliest_start(ledger.room, task, slot, start, runtime, np.inf)
         ledger.start[task], ledger.finish[task] = start, start + runtime
         start += runtime
         if start > paths.latest_finish[task]:

@@ -6,6 +6,7 @@ import msgspec
 import numpy as np
 
 from wfsim.evaluation.billing import bill
+from wfsim.evaluation.demand import is_as_large
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.ledger import (
     CLOSED,
@@ -24,7 +25,7 @@ from wfsim.evaluation.ledger import (
 )
 from wfsim.evaluation.models import Figures
 from wfsim.evaluation.offer import Offer, children_of_edges, offer_of, runtime_on
-from wfsim.evaluation.room import book_last, free_from, slot_of
+from wfsim.evaluation.room import book_last, slot_of
 from wfsim.evaluation.schedule import Schedule
 from wfsim.schedulers.context import Context, Found
 from wfsim.support.arrays import Floats, Integers
@@ -84,7 +85,7 @@ def _append_all(
         task, numbered = as_int(order[turn]), ledger.vms[NUMBERED]
         cheapest, least, soonest, soonest_key = -1, np.inf, 0, (np.inf, np.inf)
         for candidate in range(candidates(offer, ledger)):
-            entry = entry_of(offer, ledger, candidate)
+            entry = entry_of(offer, ledger, candidate, task)
             if entry == CLOSED:
                 continue
             start = preview(offer, ledger, task, candidate, entry)[0]
@@ -113,11 +114,11 @@ def _append_all(
 
 @helper
 def _upgrade(offer: Offer, ledger: Ledger, vm: int) -> bool:
-    """Make a leased VM one of the next faster type, if there is one. A fixed VM stays as it is."""
+    """Make a leased VM one of the next faster type that is as large. A fixed VM stays as it is."""
     entry, need, is_faster = ledger.entry[vm], ledger.need[vm], False
     for place in range(len(offer.by_speed) * (offer.stock[entry] > 1)):
         other = offer.by_speed[place]
-        if is_faster and offer.stock[other] > 1:
+        if is_faster and offer.stock[other] > 1 and is_as_large(offer.demand, other, entry):
             retype(offer, ledger, vm, other)
             ledger.need[vm] = need
             return True
@@ -134,6 +135,6 @@ def _hasten(offer: Offer, ledger: Ledger, placed: Integers, vm: int, sending: Fl
         if ledger.vm[task] == vm:
             finish = ledger.finish[task] = ledger.start[task] + runtime_on(offer, task, entry)
             slot = slot_of(ledger.room, vm, as_int(ledger.core[task]) % offer.cores[entry])
-            book_last(ledger.room, task, slot, max(free_from(ledger.room, slot), finish))
+            book_last(ledger.room, task, slot, finish, 0.0)
             until = max(until, finish + sending[task])
     return until

@@ -4,6 +4,7 @@ from typing import Any
 
 from wfsim.algorithms.clustering import clustering_label
 from wfsim.formats.text.settings import Reader, as_list, flag, number, seconds, whole, words
+from wfsim.formats.workflows.demands import demand_named
 from wfsim.model.front import parse_metrics
 from wfsim.model.plan import model_named
 from wfsim.studies.scenario.entries import sweep
@@ -66,7 +67,7 @@ def _no_vms(_: Any) -> None:
 
 
 # A key whose reader is None is read where its files and names can be looked up.
-READING = {"default_runtime": seconds, "flops": number, "strict": flag}
+READING = {"default_runtime": seconds, "flops": number, "strict": flag, "demand": demand_named}
 _COMMON: dict[str, Reader | None] = {
     "name": words,
     "runs": _counts(1, limits.RUNS, "runs"),

@@ -14,6 +14,8 @@ from wfsim.algorithms.registry import Registry, Use
 from wfsim.algorithms.terms import Terms, terms_of
 from wfsim.formats.text.files import PathLike, read_text, stem
 from wfsim.formats.text.settings import Section, parse_settings
+from wfsim.model.demand import warn_of_cut_cores
+from wfsim.model.workflow import Workflow
 from wfsim.optimizers.iterations import instead_of_iterations
 from wfsim.optimizers.mealpy import optimizer_class
 from wfsim.problems.landscape import benchmark
@@ -58,6 +60,9 @@ def _study(root: Section, subjects: Subjects, registry: Registry, default_name: 
     runs, seed = values.get("runs", 10), values.get("seed", 0)
     size = len(about) * len(all_terms) * len(choices) * runs
     limits.check_limit(size, limits.RUNS, "runs in the study")
+    for _, subject, platform in about:
+        if platform and isinstance(subject, Workflow):
+            warn_of_cut_cores(subject, platform)
     return Study(
         values.get("name", default_name),
         _checked([Case(*subject, terms) for subject in about for terms in all_terms], choices),

@@ -80,7 +80,8 @@ class Subjects:
                 self.files.append(options["costs"])
         for spec in sweep(entry):
             if is_recipe(spec) and not os.path.isfile(folder / spec):
-                yield load_workflow(spec, costs=options.get("costs")), None
+                own = {key: options[key] for key in ("costs", "demand") if key in options}
+                yield load_workflow(spec, **own), None
             else:
                 paths = self._matching("workflows", spec)
                 yield from ((load_workflow(path, **options), path) for path in paths)

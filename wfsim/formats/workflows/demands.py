@@ -1,0 +1,84 @@
+"""What a file says of a task's cores and memory, and which of that counts.
+
+Earlier releases skipped most of these figures, so one that cannot be read is never a refusal.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from wfsim.formats.tables.memory import bytes_in, find_memory
+from wfsim.formats.text.remarks import Remarks
+from wfsim.support import limits
+from wfsim.support.errors import WfsimError, unknown
+
+DEMANDS = ("requested", "measured", "none")
+_MEASURING_ERROR = 0.05  # of a core: one busy thread is often measured at 101%
+
+
+class Stated(NamedTuple):
+    """Cores or bytes, and the key or column that gave them."""
+
+    amount: float
+    origin: str
+
+
+class Usage(NamedTuple):
+    cores: Stated | None = None
+    memory: Stated | None = None
+
+
+NOTHING = Usage()
+
+
+def demand_named(name: object) -> str:
+    """In any letter case."""
+    if str(name).lower() not in DEMANDS:
+        raise unknown("demand", str(name), DEMANDS)
+    return str(name).lower()
+
+
+def chosen(demand: str, requested: Usage, measured: Usage, remarks: Remarks) -> tuple[int, float]:
+    """Either stands in for the other, except that a task which asks for no cores gets one."""
+    if demand == "none" or requested == measured == NOTHING:
+        return 1, 0.0
+    cores, memory = requested.cores, requested.memory or measured.memory
+    if demand == "measured":
+        memory = measured.memory or requested.memory
+        if used := measured.cores:
+            cores = used._replace(amount=used.amount - _MEASURING_ERROR)
+        elif measured == NOTHING:
+            remarks.notice("where no use of cores or memory was measured, the request is taken")
+    for what, stated in (("cores", cores), ("memory", memory)):
+        if stated:
+            remarks.took(what, stated.origin)
+    count = min(math.ceil(cores.amount), limits.TASK_CORES) if cores else 1
+    return max(1, count), memory.amount if memory else 0.0
+
+
+def stated_number(value: Any, origin: str, remarks: Remarks, unit: float = 1.0) -> Stated | None:
+    if value is None or value == "":
+        return None
+    try:
+        number = math.nan if isinstance(value, bool) else float(value) * unit
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if not 0 <= number <= limits.MAGNITUDE:
+        remarks.notice(f"{origin.partition(', ')[0]} is left out where it is not an amount")
+        return None
+    return Stated(number, origin)
+
+
+def stated_memory(values: Mapping[str, Any], holder: str, remarks: Remarks) -> Stated | None:
+    """Of a node of a graph. With no unit in the key or the value it is bytes, as in a `Task`."""
+    key, unit = find_memory(values) or ("", "")
+    if (value := values.get(key)) is None or value == "":
+        return None
+    origin = f"{holder} {key}"
+    try:
+        return Stated(bytes_in(str(value), unit), origin)
+    except WfsimError:
+        stated = stated_number(value, f"{origin}, as bytes", remarks)
+    if stated and stated.amount:
+        remarks.notice(f"took memory from {stated.origin}")
+    return stated

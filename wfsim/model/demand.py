@@ -1,0 +1,109 @@
+"""What a task holds of its VM: cores and memory. docs/resources.md gives the rules."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from heapq import nlargest
+from itertools import accumulate
+
+from wfsim.model.platform import VM, Platform
+from wfsim.model.workflow import Task, Workflow, largest_tasks
+from wfsim.support.errors import WfsimError, counted, few, warn
+from wfsim.support.numbers import bytes_text
+
+ROUNDING = 1 + 1e-12  # three tasks of a third of a VM's memory fit in it
+_SAME_TIME = 1e-10  # of the makespan
+
+
+def memory_limit(vm: VM) -> float:
+    return math.inf if vm.memory is None else vm.memory * ROUNDING
+
+
+def can_hold(vm: VM, task: Task) -> bool:
+    return task.cores <= vm.cores and task.memory <= memory_limit(vm)
+
+
+def has_demands(workflow: Workflow) -> bool:
+    return any(task.cores > 1 or task.memory for task in largest_tasks(workflow))
+
+
+def needs_pooling(workflow: Workflow, platform: Platform) -> bool:
+    """Whether a free core is not all that a task needs. Tasks then share each VM as a whole."""
+    if not has_demands(workflow):
+        return False
+    if largest_tasks(workflow)[0].cores > 1:
+        return True
+    most = max(vm.cores for vm in platform.vms)
+    totals = list(accumulate(nlargest(most, (task.memory for task in workflow.tasks))))
+    return any(totals[min(vm.cores, len(totals)) - 1] > memory_limit(vm) for vm in platform.vms)
+
+
+def fitted(workflow: Workflow, platform: Platform) -> Workflow:
+    """The workflow as it runs there. Refuses one with a task that no VM can hold."""
+    workflow = within_cores(workflow, platform)
+    for task in largest_tasks(workflow):
+        if not any(can_hold(vm, task) for vm in platform.vms):
+            raise WfsimError(f"{workflow.name}: {_why_unfit(task, platform)}")
+    return workflow
+
+
+def warn_of_cut_cores(workflow: Workflow, platform: Platform) -> None:
+    most = max(vm.cores for vm in platform.vms)
+    if largest_tasks(workflow)[0].cores > most:
+        names = few([task.id for task in workflow.tasks if task.cores > most])
+        warn(
+            f"{workflow.name}: no VM of {platform.name} has more than {counted(most, 'core')}, "
+            f"so tasks that ask for more take all of a largest VM: {names}"
+        )
+
+
+def within_cores(workflow: Workflow, platform: Platform) -> Workflow:
+    most = max(vm.cores for vm in platform.vms)
+    if largest_tasks(workflow)[0].cores <= most:
+        return workflow
+    tasks = [replace(task, cores=most) if task.cores > most else task for task in workflow.tasks]
+    return replace(workflow, tasks=tasks)
+
+
+def check_holds(vm: VM, task: Task) -> None:
+    if not can_hold(vm, task):
+        raise WfsimError(f"{task.id} needs {size_text(task)}, and {vm.name} has {size_text(vm)}")
+
+
+def size_text(holder: Task | VM) -> str:
+    memory = f" and {bytes_text(holder.memory)}" if holder.memory else ""
+    return counted(holder.cores, "core") + memory
+
+
+def _why_unfit(task: Task, platform: Platform) -> str:
+    largest = max(platform.vms, key=lambda vm: (memory_limit(vm), vm.cores))
+    if task.memory > memory_limit(largest):
+        cause = f"needs {bytes_text(task.memory)} of memory, and the largest VM of {platform.name}"
+    else:
+        largest = max((vm for vm in platform.vms if vm.cores >= task.cores), key=memory_limit)
+        cause = f"needs {size_text(task)}, and the largest VM of {platform.name} with those cores"
+    return (
+        f"task {task.id!r} {cause}, {largest.name}, has {bytes_text(largest.memory or 0)}; "
+        "add a larger VM, or see --demand"
+    )
+
+
+def first_cores(
+    cores: Sequence[int], holds: Iterable[tuple[int, int, float]], end: float
+) -> list[int]:
+    """The lowest of the cores of each hold, on pooled VMs of so many `cores`.
+
+    A hold is a VM, a count of cores and when it gives them back, and holds come in their turn. Each
+    takes the cores that have been free the longest. `end` is the scale of the times.
+    """
+    numbers, free = [list(range(count)) for count in cores], [[-1] * count for count in cores]
+    tick, firsts = _SAME_TIME * end or 1.0, []
+    for vm, count, until in holds:
+        queue, times, time = numbers[vm], free[vm], round(until / tick)
+        taken = queue[:count]
+        del queue[:count], times[:count]
+        place = bisect_right(times, time)
+        queue[place:place], times[place:place] = taken, [time] * count
+        firsts.append(min(taken))
+    return firsts
