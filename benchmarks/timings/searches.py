@@ -19,8 +19,8 @@ from wfsim.schedulers.lists.heuristics import heft
 _SIZES = ("Montage_100", "Montage_1000")
 _RECIPES = [
     f"{shape}:cores={cores}:memory={memory}"
-    for shape in ("montage:3000", "epigenomics:3000", "random:3000:density=0.05")
-    for cores, memory in ((2, "8GB"), (16, "64GB"))
+    for shape in ("montage:3000", "epigenomics:3000", "random:3000:width=3000")
+    for cores, memory in ((1, "8GB"), (16, "64GB"))
 ]
 
 

@@ -20,7 +20,8 @@ _VM = np.dtype(
         ("after", np.int64),  # ...and the task that this one waited for
         *((name, np.uint64) for name in ("first", "stop")),  # of its holders, counting on for ever
         *((name, np.uint64) for name in ("ring", "mask")),  # where they are, and its length less 1
-    ]
+    ],
+    align=True,
 )
 _ONE = as_index(1)
 
@@ -89,18 +90,22 @@ def book_last(
 ) -> tuple[float, int]:
     vm, need, finish, holder = room.vms[slot], room.demand.need, room.finish, room.holder
     cores, memory = vm.cores - need[task, CORES], vm.memory - need[task, MEMORY]
-    time, after, first = vm.admitted, vm.after, vm.first
-    while min(cores, memory) < 0 and first < vm.stop:
-        leaver, time = holder[_place(vm, first)], finish[_place(vm, first)]
+    time, after, first, stop = vm.admitted, vm.after, vm.first, vm.stop
+    ring, mask = vm.ring, vm.mask  # read once, as any store might seem to change them
+    while min(cores, memory) < 0 and first < stop:
+        leaver, time = holder[ring + (first & mask)], finish[ring + (first & mask)]
         cores, memory = cores + need[leaver, CORES], memory + need[leaver, MEMORY]
         after, first = as_int(leaver), first + _ONE
-    start, turn = max(arrival, time), vm.stop
-    while turn > first and finish[_place(vm, turn - _ONE)] > start + runtime:
-        here, before = _place(vm, turn), _place(vm, turn - _ONE)
-        finish[here], holder[here], turn = finish[before], holder[before], turn - _ONE
-    finish[_place(vm, turn)], holder[_place(vm, turn)] = start + runtime, task
     vm.cores, vm.memory, vm.admitted, vm.after = cores, memory, time, after
-    vm.first, vm.stop = first, vm.stop + _ONE
+    vm.first, vm.stop = first, stop + _ONE
+    start, here = max(arrival, time), ring + (stop & mask)
+    while stop > first:
+        stop -= _ONE
+        before = ring + (stop & mask)
+        if finish[before] <= start + runtime:
+            break
+        finish[here], holder[here], here = finish[before], holder[before], before
+    finish[here], holder[here] = start + runtime, task
     return start, after
 
 

@@ -60,8 +60,8 @@ def look_ahead(trial: Trial, first: int, horizon: float, stretch: float) -> None
     ahead, room = lookahead.ahead, lookahead.room
     for vm in range(ledger.vms[NUMBERED]):
         nothing_ahead(lookahead, vm)
-        if (entry := ledger.entry[vm]) != CLOSED:
-            open_vm(room, vm, entry, offer.cores[entry], -np.inf)
+        if ledger.entry[vm] != CLOSED:
+            open_vm(room, vm, ledger.entry[vm], offer.cores[ledger.entry[vm]], -np.inf)
     for turn in range(len(walk.order) - 1, first - 1, -1):
         task = as_int(walk.trial_order[turn])
         vm, due, sending = as_int(walk.pin[task]), horizon, 0.0
