@@ -10,7 +10,7 @@ from wfsim.cloud.replication import Replications
 from wfsim.model.bottleneck import bottleneck_of, memory_in_use
 from wfsim.model.demand import has_demands
 from wfsim.model.objective import METRICS
-from wfsim.model.plan import Plan, ignored_effects, jobs_of, leases_of, objective_of
+from wfsim.model.plan import Plan, ignored_effects, jobs_of, leases_of, objective_of, sizes_held
 from wfsim.model.platform import is_random
 from wfsim.model.vm import type_name
 from wfsim.reports.text import number, percent
@@ -119,7 +119,7 @@ def _print_vms(plan: Plan, title: str) -> None:
     ]
     if has_demands(plan.workflow):
         header += ["cores", "memory", "peak memory"]
-        in_use = memory_in_use(plan, plan.tasks)
+        in_use = memory_in_use(plan.tasks, sizes_held(plan))
         for n, machine in enumerate(platform.vms):
             peak = max((size for _, size in in_use.get(n, ())), default=0.0)
             memory = bytes_text(machine.memory) if machine.memory else "any"

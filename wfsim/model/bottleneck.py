@@ -1,7 +1,7 @@
 """How full a plan's VMs are, and what held it back: its critical path, cores or memory."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 from operator import itemgetter
 from typing import NamedTuple
@@ -47,9 +47,11 @@ def bottleneck_of(plan: Plan) -> Bottleneck:
     return Bottleneck("memory" if fullness[1] > fullness[0] else "cores", seconds)
 
 
-def memory_in_use(plan: Plan, spans: Iterable[Placement]) -> dict[int, list[tuple[float, float]]]:
-    """For each VM, the bytes that are held from each time on. A span is of a task or a job."""
-    sizes, slack, curves = sizes_held(plan), TOLERANCE * plan.makespan, {}
+def memory_in_use(
+    spans: Sequence[Placement], sizes: Mapping[str, tuple[int, float]]
+) -> dict[int, list[tuple[float, float]]]:
+    """For each VM, the bytes that are held from each time on."""
+    slack, curves = TOLERANCE * max((span.finish for span in spans), default=0.0), {}
     for vm, own in grouped(spans, itemgetter(1)).items():
         held = [span for span in own if span.finish > span.start + slack]
         changes = [(span.start + slack, span.start, sizes[span.id][1]) for span in held]

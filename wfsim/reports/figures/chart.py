@@ -1,18 +1,30 @@
 """What a Gantt chart shows, whether it is drawn in a file or on the page."""
 
 import math
-from collections.abc import Iterable
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from wfsim.cloud.billing import billed_seconds
 from wfsim.cloud.executing import execute
+from wfsim.model.demand import has_demands
 from wfsim.model.execution import Event, Execution
-from wfsim.model.plan import Plan, fleet_of, ignored_effects, jobs_of, leases_of, objective_of
+from wfsim.model.plan import (
+    Plan,
+    fleet_of,
+    ignored_effects,
+    is_pooled,
+    jobs_of,
+    leases_of,
+    objective_of,
+)
 from wfsim.model.platform import Platform, certain_effects, route, without_chance
 from wfsim.model.workflow import task_numbers
+from wfsim.reports.figures.lanes import Bands, CoreLanes
 from wfsim.reports.text import number
+from wfsim.support.arrays import grouped
 
 _FARTHEST_PAID = 1.25  # of the makespan; an hour that was paid for must not squeeze the tasks
 _FARTHEST_DEADLINE = 3.0  # and neither must a loose deadline
@@ -115,24 +127,16 @@ class Chart:
         return f"{plan.workflow.name}, {plan.scheduler}: {outcome}"
 
     @cached_property
-    def lanes(self) -> list[str]:
-        vms = self.plan.platform.vms
-        return [
-            vms[vm].name if vms[vm].cores == 1 else f"{vms[vm].name} / {core}"
-            for vm in self._first_lanes
-            for core in range(vms[vm].cores)
-        ]
+    def lanes(self) -> CoreLanes | Bands:
+        vms = sorted(self.paid) or range(len(self.plan.platform.vms))
+        if has_demands(self.plan.workflow):
+            return Bands(self.plan, vms, self.events)
+        return CoreLanes(self.plan, vms)
 
     @cached_property
     def lane_notes(self) -> dict[int, str]:
-        """The paid time, at the first lane of each leased VM."""
-        return {self._first_lanes[vm]: f"{_duration(s)} paid" for vm, s in self.paid.items()}
-
-    def lanes_of(self, event: Event) -> range:
-        first = self._first_lanes[event.vm]
-        if event.core is None:
-            return range(first, first + self.plan.platform.vms[event.vm].cores)
-        return range(first + event.core, first + event.core + 1)
+        """The paid time, beside the name of each leased VM."""
+        return {self.lanes.first[vm]: f"{_duration(s)} paid" for vm, s in self.paid.items()}
 
     def kind_of(self, task: Event) -> str:
         workflow = self.plan.workflow
@@ -143,11 +147,8 @@ class Chart:
         """The chain back from the last task, through whatever each task waited for longest."""
         by_name = {task.name: task for task in self.tasks}
         causes: dict[str, list[tuple[float, bool, str]]] = {name: [] for name in by_name}
-        previous: dict[tuple[int, int | None], Event] = {}
-        for task in self.tasks:
-            if before := previous.get((task.vm, task.core)):
-                causes[task.name].append((before.finish, False, before.name))
-            previous[task.vm, task.core] = task
+        for task, before in self._room_makers():
+            causes[task.name].append((before.finish, False, before.name))
         job_of = {name: job for job in jobs_of(self.plan) for name in job}
         for edge in self.plan.workflow.edges:  # a job waits for the whole of each parent job
             source, target = (job_of.get(name, (name,)) for name in (edge.parent, edge.child))
@@ -161,12 +162,17 @@ class Chart:
             chain.append(max(causes[chain[-1]])[2])
         return set(chain)
 
-    @cached_property
-    def _first_lanes(self) -> dict[int, int]:
-        vms, first, lanes = self.plan.platform.vms, {}, 0
-        for vm in sorted(self.paid) or range(len(vms)):
-            first[vm], lanes = lanes, lanes + vms[vm].cores
-        return first
+    def _room_makers(self) -> Iterator[tuple[Event, Event]]:
+        """Each task with the one before it on its core, or the last to leave its pooled VM."""
+        if not is_pooled(self.plan):
+            for own in grouped(self.tasks, lambda task: (task.vm, task.core)).values():
+                yield from zip(own[1:], own, strict=False)
+            return
+        for own in grouped(self.tasks, lambda task: task.vm).values():
+            lasting = sorted((t for t in own if t.finish > t.start), key=lambda task: task.finish)
+            for task in own:
+                if ended := bisect_right(lasting, task.start, key=lambda other: other.finish):
+                    yield task, lasting[ended - 1]
 
 
 def _planned_events(plan: Plan) -> Iterable[Event]:

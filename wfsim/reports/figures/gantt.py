@@ -12,7 +12,15 @@ from matplotlib.patches import Patch
 
 from wfsim.model.execution import Event
 from wfsim.reports.figures.chart import Chart
-from wfsim.reports.figures.looks import OTHER, ink_on, kind_legend, kind_styles
+from wfsim.reports.figures.lanes import HALF_BAR, Bands, Box
+from wfsim.reports.figures.looks import (
+    MEMORY_FREE,
+    MEMORY_IN_USE,
+    OTHER,
+    ink_on,
+    kind_legend,
+    kind_styles,
+)
 from wfsim.reports.figures.style import (
     Legend,
     add_legend,
@@ -24,10 +32,11 @@ from wfsim.reports.figures.style import (
 )
 
 _WIDTH, _TALLEST = 11.0, 14.0  # inches
+_LEAST_NAMED = 0.13 * 2 * HALF_BAR  # the height of a bar that has room for a name
 
 
 def gantt_figure(chart: Chart, width: float | None = None) -> Figure:
-    lanes, scale = chart.lanes, max(0.55, (width or _WIDTH) / _WIDTH)
+    lanes, scale = chart.lanes.names, max(0.55, (width or _WIDTH) / _WIDTH)
     tallest = _TALLEST * min(scale, 0.6 if width else 1)
     lane_height = min(0.42 * scale, max(0.24, 5 / len(lanes)) * scale, tallest / len(lanes))
     figure, axes = new_axes(chart.title, 0.8 * scale + lane_height * len(lanes), width, _WIDTH)
@@ -35,20 +44,19 @@ def gantt_figure(chart: Chart, width: float | None = None) -> Figure:
 
     effects = _draw_effects(axes, chart)
     inches_a_second = (figure.get_figwidth() - size * (0.16 if chart.paid else 0.09)) / end
-    name_size = min(7.0, size - 1.5) if lane_height > 0.13 else None
-    tasks = _draw_tasks(axes, chart, inches_a_second, name_size)
-    marks = _draw_marks(axes, chart, thickness=min(2.5, lane_height * 9))
-    step = 1 + int(size / 72 / lane_height)
-    names = [label(name, 20) for name in lanes[::step]]
-    axes.set_yticks(range(0, len(lanes), step), names, fontsize=size - 1)
+    tasks = _draw_tasks(axes, chart, (inches_a_second, lane_height), min(7.0, size - 1.5))
+    memory, marks = _draw_memory(axes, chart), _draw_marks(axes, chart, lane_height)
+    named = chart.lanes.labelled(step := 1 + int(size / 72 / lane_height))
+    axes.set_yticks(named, [label(lanes[lane], 20) for lane in named], fontsize=size - 1)
     axes.set(xlim=(0, end * 1.01), ylim=(len(lanes) - 0.4, -0.6), xlabel="time (s)")
     axes.tick_params(axis="y", length=0)
-    if notes := chart.lane_notes if step == 1 else {}:
+    if notes := chart.lane_notes if step == 1 or isinstance(chart.lanes, Bands) else {}:
+        notes = {lane: note for lane, note in notes.items() if lane in named}
         side = axes.secondary_yaxis("right")
         side.set_yticks(list(notes), list(notes.values()), fontsize=size - 1)
         side.tick_params(length=0)
         side.spines["right"].set_visible(False)
-    add_legend(figure, tasks + effects + marks)
+    add_legend(figure, tasks + effects + memory + marks)
     return figure
 
 
@@ -62,25 +70,32 @@ def _draw_effects(axes: Axes, chart: Chart) -> Legend:
     return legend
 
 
-def _draw_tasks(
-    axes: Axes, chart: Chart, inches_a_second: float, name_size: float | None
-) -> Legend:
+def _draw_tasks(axes: Axes, chart: Chart, inches: tuple[float, float], name_size: float) -> Legend:
+    """`inches` are those of a second and of a lane."""
     styles = kind_styles(chart.plan.workflow)
     by_kind = defaultdict(list)
     for task in chart.tasks:
         by_kind[kind if (kind := chart.kind_of(task)) in styles else OTHER].append(task)
     for kind, tasks in by_kind.items():
         colour, hatch = styles[kind]
-        lengths = [(task.finish - task.start) * inches_a_second for task in tasks]
+        bars = [(task, box) for task in tasks for box in chart.lanes.boxes(task)]
+        lengths = [(task.finish - task.start) * inches[0] for task, _ in bars]
+        heights = [(box.bottom - box.top) * inches[1] for _, box in bars]
         # A border must not paint over a narrow task.
         borders = [min(0.8, length * 12) for length in lengths]
+        if isinstance(chart.lanes, Bands):
+            borders = [
+                min(border, height * 12) for border, height in zip(borders, heights, strict=True)
+            ]
         look: dict[str, Any] = {"facecolor": colour, "hatch": hatch, "edgecolor": "white"}
         axes.add_collection(PolyCollection(_boxes(chart, tasks), linewidth=borders, **look))
-        for task, length in zip(tasks, lengths, strict=True):
-            if name_size and letters_in(0.85 * length, name_size) > length_of(task.name):
+        for (task, box), length, height in zip(bars, lengths, heights, strict=True):
+            if height > _LEAST_NAMED and letters_in(0.85 * length, name_size) > length_of(
+                task.name
+            ):
                 axes.text(
                     (task.start + task.finish) / 2,
-                    chart.lanes_of(task)[0],
+                    round((box.top + box.bottom) / 2, 9),
                     label(task.name),
                     ha="center",
                     va="center",
@@ -92,25 +107,32 @@ def _draw_tasks(
 
 
 def _boxes(chart: Chart, events: Iterable[Event]) -> list[list[tuple[float, float]]]:
-    return [
-        [
-            (e.start, lane - 0.36),
-            (e.finish, lane - 0.36),
-            (e.finish, lane + 0.36),
-            (e.start, lane + 0.36),
-        ]
-        for e in events
-        for lane in chart.lanes_of(e)
-    ]
+    return [_corners(e.start, e.finish, box) for e in events for box in chart.lanes.boxes(e)]
 
 
-def _draw_marks(axes: Axes, chart: Chart, thickness: float) -> Legend:
+def _corners(start: float, finish: float, box: Box) -> list[tuple[float, float]]:
+    return [(start, box.top), (finish, box.top), (finish, box.bottom), (start, box.bottom)]
+
+
+def _draw_memory(axes: Axes, chart: Chart) -> Legend:
+    if not (strips := chart.lanes.strips):
+        return []
+    frames = [_corners(0.0, chart.extent, strip.box) for strip in strips]
+    axes.add_collection(PolyCollection(frames, facecolor=MEMORY_FREE, linewidth=0))
+    outlines = [strip.outline for strip in strips if strip.outline]
+    axes.add_collection(PolyCollection(outlines, facecolor=MEMORY_IN_USE, linewidth=0))
+    return [(Patch(facecolor=MEMORY_IN_USE, linewidth=0), "memory in use")]
+
+
+def _draw_marks(axes: Axes, chart: Chart, lane_height: float) -> Legend:
     # An underline, since an outline would turn a run of narrow tasks black.
+    below, thickest = (0.0, 1.5) if isinstance(chart.lanes, Bands) else (0.07, 2.5)
     underlines = [
-        [(time, chart.lanes_of(task)[0] + 0.43) for time in (task.start, task.finish)]
+        [(time, chart.lanes.boxes(task)[-1].bottom + below) for time in (task.start, task.finish)]
         for task in chart.tasks
         if task.name in chart.critical
     ]
+    thickness = min(thickest, lane_height * 9)
     axes.add_collection(LineCollection(underlines, color="black", linewidth=thickness))
     legend: Legend = [(Line2D([], [], color="black", linewidth=2.5), "critical path")]
     for name, time, colour, dashes in chart.marks:

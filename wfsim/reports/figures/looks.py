@@ -39,6 +39,7 @@ KIND_COLOURS = (
 )
 _DARK_COLOURS = ("#C8566B", "#117733", "#2B1D78", "#9C3F99", "#6B2E1A")
 OTHER = "other"
+MEMORY_IN_USE, MEMORY_FREE = "#6F7C8A", "#EEF1F4"
 
 
 class Look(NamedTuple):

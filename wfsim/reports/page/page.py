@@ -11,7 +11,7 @@ import jinja2
 
 from wfsim.reports.exhibits.exhibit import Exhibit
 from wfsim.reports.figures.chart import Chart
-from wfsim.reports.figures.looks import OTHER, ink_on, kind_styles
+from wfsim.reports.figures.looks import MEMORY_FREE, MEMORY_IN_USE, OTHER, ink_on, kind_styles
 from wfsim.reports.tables.cases import summary_table, tests_table
 from wfsim.reports.tables.table import Table
 from wfsim.reports.words.cautions import case_cautions, study_cautions
@@ -100,7 +100,7 @@ def _template(name: str) -> jinja2.Template:
 
 
 def chart_data(chart: Chart) -> dict[str, Any]:
-    """For gantt.js. A bar is [style, lane, start, finish, name, on the critical path]."""
+    """For gantt.js. A bar is [style, top, start, finish, name, is critical, height, place]."""
     kinds = kind_styles(chart.plan.workflow)
     effects = list(chart.effects)
     styles = [*chart.effects.values(), *((kind or "task", *look) for kind, look in kinds.items())]
@@ -115,11 +115,20 @@ def chart_data(chart: Chart) -> dict[str, Any]:
             continue
         times = [float(f"{time:.9g}") for time in (event.start, event.finish)]
         is_critical = int(event.kind == "task" and event.name in chart.critical)
-        bars += [[style, lane, *times, event.name, is_critical] for lane in chart.lanes_of(event)]
+        place = chart.lanes.place_of(event)
+        bars += [
+            [style, round(top, 4), *times, event.name, is_critical, round(bottom - top, 4), place]
+            for top, bottom in chart.lanes.boxes(event)
+        ]
     return {
         "name": chart.plan.scheduler,
         "title": f"{chart.title}, seed {chart.plan.seed}",
-        "lanes": chart.lanes,
+        "lanes": chart.lanes.names,
+        "memory": [
+            [*box, [[float(f"{time:.9g}"), round(level, 3)] for time, level in outline]]
+            for box, outline in chart.lanes.strips
+        ],
+        "memory_colours": [MEMORY_FREE, MEMORY_IN_USE],
         "notes": chart.lane_notes,
         "end": chart.extent,
         "marks": [mark._replace(time=min(mark.time, 2 * chart.extent)) for mark in chart.marks],

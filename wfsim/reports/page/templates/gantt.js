@@ -56,7 +56,8 @@ class Gantt {
     this.root.querySelector(".title").textContent = this.chart.title;
     const legend = this.root.querySelector(".legend");
     legend.replaceChildren();
-    for (const [name, colour, hatch] of this.chart.styles) {
+    const memory = this.chart.memory.length ? [["memory in use", this.chart.memory_colours[1]]] : [];
+    for (const [name, colour, hatch] of [...this.chart.styles, ...memory]) {
       const entry = add(legend, "span");
       const swatch = add(entry, "i");
       swatch.style.backgroundColor = colour;
@@ -78,6 +79,7 @@ class Gantt {
   }
 
   get scale() { return (this.canvas.clientWidth - this.left - this.right) / (this.to - this.from); }
+  y(position) { return (position + 0.5) * this.laneHeight; }
   timeAt(x) { return this.from + (x - this.left) / this.scale; }
 
   zoom(factor, around) {
@@ -100,14 +102,16 @@ class Gantt {
 
   hover(event) {
     const time = this.timeAt(event.offsetX), slack = 1 / this.scale;
-    const row = Math.floor(event.offsetY / this.laneHeight);
-    const bar = this.chart.bars.findLast(([, lane, start, finish]) => lane === row && start - slack <= time && time <= finish + slack);
+    const row = event.offsetY / this.laneHeight - 0.5;
+    const at = (margin) => this.chart.bars.findLast(([, top, start, finish, , , height]) =>
+      top - margin <= row && row <= top + height + margin && start - slack <= time && time <= finish + slack);
+    const bar = at(0) ?? at(0.14);
     tip.hidden = !bar || event.offsetX < this.left;
     if (tip.hidden) return;
-    const [style, lane, start, finish, name, critical] = bar;
+    const [style, , start, finish, name, critical, , place] = bar;
     tip.textContent = [
       name,
-      `${this.chart.styles[style][0]} on ${this.chart.lanes[lane]}`,
+      `${this.chart.styles[style][0]} on ${place || this.chart.lanes[Math.round(row)]}`,
       `${short(start)} to ${short(finish)} s (${short(finish - start)} s)`,
       critical ? "on the critical path" : "",
     ].filter(Boolean).join("\n");
@@ -129,18 +133,20 @@ class Gantt {
     pen.textBaseline = "middle";
     this.drawAxes(pen, x, height);
     const fills = chart.styles.map(([, colour, hatch]) => (hatch ? [colour, pen.createPattern(tile(hatch), "repeat")] : [colour]));
-    for (const [style, lane, start, finish, name, critical] of chart.bars) {
+    this.drawMemory(pen, x);
+    for (const [style, position, start, finish, name, critical, lanes] of chart.bars) {
       if (finish < this.from || start > this.to) continue;
-      const left = x(start), length = x(finish) - left, top = (lane + 0.1) * laneHeight;
+      const left = x(start), length = x(finish) - left, top = this.y(position), tall = lanes * laneHeight;
       for (const fill of fills[style]) {
         pen.fillStyle = fill;
-        pen.fillRect(left, top, Math.max(length - (length > 3 ? 1 : 0), 0.6), laneHeight * 0.72);
+        pen.fillRect(left, top, Math.max(length - (length > 3 ? 1 : 0), 0.6), tall - (tall > 3 ? 1 : 0));
       }
       pen.fillStyle = "black";
-      if (critical) pen.fillRect(left, top + laneHeight * 0.74, Math.max(length, 0.6), laneHeight * 0.1);
-      if (style >= chart.effects && laneHeight >= 16 && length > 14 && pen.measureText(name).width < length - 6) {
+      const line = Math.min(laneHeight * 0.1, tall / 3);
+      if (critical) pen.fillRect(left, top + tall - line, Math.max(length, 0.6), line);
+      if (style >= chart.effects && tall >= 11.5 && length > 14 && pen.measureText(name).width < length - 6) {
         pen.fillStyle = chart.styles[style][3];
-        pen.fillText(name, left + length / 2, top + laneHeight * 0.38);
+        pen.fillText(name, left + length / 2, top + tall / 2);
       }
     }
     for (const [, time, colour, dashes] of chart.marks) {
@@ -154,11 +160,23 @@ class Gantt {
     }
   }
 
+  drawMemory(pen, x) {
+    for (const [top, bottom, outline] of this.chart.memory) {
+      pen.fillStyle = this.chart.memory_colours[0];
+      pen.fillRect(this.left, this.y(top), x(this.to) - this.left, this.y(bottom) - this.y(top));
+      pen.fillStyle = this.chart.memory_colours[1];
+      pen.beginPath();
+      for (const [time, level] of outline) pen.lineTo(x(time), this.y(level));
+      pen.fill();
+    }
+  }
+
   drawAxes(pen, x, height) {
     pen.textAlign = "right";
+    let named = -Infinity;
     this.chart.lanes.forEach((name, lane) => {
-      if (lane % Math.ceil(14 / this.laneHeight) !== 0) return;
-      const middle = (lane + 0.5) * this.laneHeight;
+      if (!name || (lane - named) * this.laneHeight < 14) return;
+      const middle = this.y((named = lane));
       pen.fillText(name, this.left - 8, middle, this.left - 10);
       pen.fillText(this.chart.notes[lane] ?? "", this.canvas.clientWidth - 2, middle);
     });
