@@ -32,7 +32,6 @@ if __name__ == "__main__":
         "paths": partial(searches.paths, checkouts),
         "optimizers": searches.optimizers,
         "cloud": searches.cloud,
-        "resources": searches.resources,
         "executions": searches.executions,
         "leasing": searches.leasing,
         "startup": partial(processes.startup, checkouts),

@@ -4,9 +4,11 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from demands import admitted, has_room
 from helpers import cloudy_case, random_case, runtime, transfer
 
 from wfsim import VM, Platform
+from wfsim.model.demand import needs_pooling
 
 
 def catalogue(*types, interval=3600, **settings):
@@ -34,7 +36,7 @@ def random_catalogue(seed, effects="boot", **sizes):
 def every_plan(flow, platform):
     """The (makespan, cost) of every order, fleet and core, with boot times."""
     inputs = {task.id: [e for e in flow.edges if e.child == task.id] for task in flow.tasks}
-    found = set()
+    found, is_pooled = set(), needs_pooling(flow, platform)
 
     def seconds(edge, source, target):
         """Between two VMs, which may be of one type."""
@@ -55,13 +57,20 @@ def every_plan(flow, platform):
     def extend(done, fleet, free, moments, moved):
         if len(done) == len(flow.tasks):
             bills = (bill(e, [t for v, t in moments if v == vm]) for vm, e in enumerate(fleet))
-            found.add((max(free.values()), sum(bills) + moved * platform.transfer_price / 1e9))
+            found.add(
+                (
+                    max(end for _, end in done.values()),
+                    sum(bills) + moved * platform.transfer_price / 1e9,
+                )
+            )
         fresh = [e for e, vm in enumerate(platform.vms) if vm.count == "any" or e not in fleet]
         fresh *= len(fleet) < (platform.max_vms or math.inf)
         for task in flow.tasks:
             if task.id in done or any(edge.parent not in done for edge in inputs[task.id]):
                 continue
             for vm, entry in [*enumerate(fleet), *((len(fleet), entry) for entry in fresh)]:
+                if not has_room(platform.vms[entry], [task]):
+                    continue
                 ready, up, size = platform.vms[entry].boot, [], 0.0
                 for edge in inputs[task.id]:
                     sender, time = done[edge.parent]
@@ -71,8 +80,13 @@ def every_plan(flow, platform):
                         up += [(vm, sent), (sender, time)] * (edge.size > 0)
                     ready = max(ready, time)
                 in_use = sum(owner == vm for owner, _ in free)
-                for core in range(min(in_use + 1, platform.vms[entry].cores)):
+                for core in [0] if is_pooled else range(min(in_use + 1, platform.vms[entry].cores)):
                     start = max(ready, free.get((vm, core), 0.0))
+                    if is_pooled:
+                        here = [
+                            (t, done[t.id][1]) for t in flow.tasks if done.get(t.id, [-1])[0] == vm
+                        ]
+                        start = max(ready, admitted(platform.vms[entry], task, here))
                     finish = start + runtime(task, platform, entry)
                     extend(
                         done | {task.id: (vm, finish)},

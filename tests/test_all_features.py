@@ -15,6 +15,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from catalogues import random_catalogue
+from demands import assert_within_vms, has_room, with_demands
 from helpers import cloudy_case, random_case
 
 import wfsim
@@ -30,7 +31,8 @@ def mean_finish(plan):
 
 @wfsim.scheduler
 def last_vm(flow, platform, rng):
-    return {task.id: len(platform.vms) - 1 for task in flow.tasks}
+    vms = list(enumerate(platform.vms))
+    return {task.id: max(n for n, vm in vms if has_room(vm, [task])) for task in flow.tasks}
 
 
 @wfsim.optimizer
@@ -41,7 +43,8 @@ def guesses(objective, search):
 @wfsim.policy
 def at_random(cloud):
     for task in cloud.ready:
-        yield task, int(cloud.rng.choice(cloud.vms))
+        if vms := cloud.vms_for(task):
+            yield task, int(cloud.rng.choice(vms))
 
 
 def pick(rng, options):
@@ -53,7 +56,7 @@ def is_catalogue(platform):
 
 
 def crossed_case(seed):
-    """Fixed VMs or a catalogue, with any mix of effects."""
+    """Fixed VMs or a catalogue, with any mix of effects, and at times with cores and memory."""
     rng, sizes = (
         np.random.default_rng([seed, 22]),
         {"most_tasks": 3, "most_vms": 2, "most_cores": 2},
@@ -66,6 +69,8 @@ def crossed_case(seed):
     ]
     cases = (makers[seed % 4](n) for n in itertools.count(100 * seed))
     flow, platform = next(case for case in cases if len(case[0].tasks) > 1 + seed % 3 // 2)
+    if seed // 4 % 3 == 2:
+        flow, platform = with_demands((flow, platform), seed)
     spot = [replace(vm, mean_uptime=20, recovery=1) for vm in platform.vms]
     chance = [{"noise": "uniform", "noise_cv": 0.5}, {"failure_probability": 0.3}, {"vms": spot}]
     return rng, flow, replace(platform, **pick(rng, [{}, {}, {}, {}, *chance]))
@@ -83,7 +88,13 @@ def every_mapping(flow, platform):
     for _ in ids:
         fleets = [[*used, vm] for used in fleets for vm in next_vms(platform, used)]
     fleets = [vms for vms in fleets if len(set(vms)) <= (platform.max_vms or len(ids))]
-    return [dict(zip(order, vms, strict=True)) for order in orders for vms in fleets]
+    mappings = [dict(zip(order, vms, strict=True)) for order in orders for vms in fleets]
+    named = {vm.name: vm for vm in platform.vms}
+    return [
+        mapping
+        for mapping in mappings
+        if all(has_room(named[mapping[t.id].partition("-")[0]], [t]) for t in flow.tasks)
+    ]
 
 
 def next_vms(platform, used):
@@ -247,6 +258,7 @@ def test_what_is_saved_loads_and_what_is_claimed_is_true(seed, command):
     for scheduler in schedulers:
         plan = wfsim.schedule(flow, platform, scheduler, **terms)
         assert results.plan(flow.name, plan.scheduler, 0).to_dict() == plan.to_dict()
+        assert_within_vms(plan.workflow, plan.platform, plan.tasks)
         is_policy = scheduler is at_random or str(scheduler).startswith("online")
         loaded = assert_loads_and_executes_alike(plan, is_policy)
         arguments = "simulate", "plan.json", "--replications", 5

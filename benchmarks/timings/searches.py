@@ -12,16 +12,10 @@ import wfsim
 from timings.checkouts import Checkout
 from wfsim.algorithms.planning import prepare
 from wfsim.algorithms.terms import Terms
-from wfsim.evaluation.instance import Instance
 from wfsim.optimizers.built_in import OPTIMIZERS
 from wfsim.schedulers.lists.heuristics import heft
 
 _SIZES = ("Montage_100", "Montage_1000")
-_RECIPES = [
-    f"{shape}:cores={cores}:memory={memory}"
-    for shape in ("montage:3000", "epigenomics:3000", "random:3000:width=3000")
-    for cores, memory in ((1, "8GB"), (16, "64GB"))
-]
 
 
 def paths(checkouts: list[Checkout], data: Path) -> None:
@@ -63,33 +57,6 @@ def cloud(data: Path) -> None:
         model, simpy = 1000 * np.min(trials, axis=0)
         rows.append([f"`{name}`", f"{model:.2f} ms", f"{simpy:.0f} ms", f"{simpy / model:.0f}"])
     print_table(["Platform", "The cloud model", "An execution", "Ratio"], rows)
-
-
-def resources(_: Path) -> None:
-    """Each workflow beside itself with one core and no memory for every task."""
-    vms = [wfsim.VM(f"vm-{number}", cores=32, memory=128e9) for number in range(8)]
-    platform, rows = wfsim.Platform(vms), []
-    for recipe in _RECIPES:
-        flows = [wfsim.load_workflow(recipe, demand=demand) for demand in ("none", "requested")]
-        searches = map(_evaluating, flows, [platform] * 2, ("mapping-order", "mapping"))
-        alone = [partial(heft, Instance(flow, platform)) for flow in flows]
-        whole = [partial(wfsim.schedule, flow, platform, "heft") for flow in flows]
-        rows.append([f"`{recipe}`"])
-        for pair, unit, scale in (
-            (list(searches), "µs", 1e4),
-            (alone, "ms", 1e3),
-            (whole, "ms", 1e3),
-        ):
-            plain, sized = np.min([[fastest(work, 2) for work in pair] for _ in range(5)], axis=0)
-            rows[-1].append(f"{scale * sized:.1f} {unit} ({sized / plain:.1f})")
-    print_table(["Workflow", "An evaluation", "HEFT alone", "HEFT with its plan and bound"], rows)
-
-
-def _evaluating(flow: wfsim.Workflow, platform: wfsim.Platform, encoding: str) -> partial:
-    """Scores 100 random positions."""
-    fitness = wfsim.Fitness(flow, platform, encoding=encoding)
-    positions = np.random.default_rng(0).uniform(fitness.low, fitness.high, (100, len(fitness.low)))
-    return partial(fitness._encoding.scores, positions)
 
 
 def executions(_: Path) -> None:

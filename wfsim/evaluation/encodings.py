@@ -95,7 +95,10 @@ class Encoding:
 
     def decode(self, position: Floats) -> Schedule:
         self._decode_each(position[None])
-        schedule = schedule_of(self._instance, self._timeline, self._order)
+        if self._hosts:  # in another order, its VMs would admit the tasks at other times
+            schedule = self._instance.schedule(self._order.copy(), self._timeline.slot)
+        else:
+            schedule = schedule_of(self._instance, self._timeline, self._order)
         return within_cap(self._instance, schedule, self._cap) if self._cap else schedule
 
     def encode(self, schedule: Schedule) -> Floats:
