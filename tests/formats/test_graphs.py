@@ -100,11 +100,8 @@ def test_a_sites_profile_gives_the_runtime_and_the_cores(load):
         B | {"profiles": {"condor": {"request_cpus": 8}}},
     ]
     registry = {"transformations": [{"name": "p", "sites": [site]}]}
-    with pytest.warns(wfsim.WfsimWarning, match="several cores run in one slot: a, b"):
-        assert facts(load({"transformationCatalog": registry, "jobs": jobs}))[0] == {
-            "a": 10,
-            "b": 3,
-        }
+    flow = load({"transformationCatalog": registry, "jobs": jobs})
+    assert [(task.runtime, task.cores) for task in flow.tasks] == [(10, 16), (3, 8)]
 
 
 @pytest.mark.filterwarnings("ignore:.*no size or Weight")

@@ -142,7 +142,6 @@ def test_changing_a_file_in_place_does_not_feed_an_earlier_reader(write):
             (0, 0),
         ),
         (DAX.replace(' size="1000"', "").replace(' size="7"', ""), "no size for 1 file", (2, 0)),
-        (DAX.replace('id="a"', 'id="a" cores="8"'), "several cores run in one slot: a", (2, 1000)),
     ],
 )
 def test_a_repair_gives_one_warning_and_strict_refuses_it(write, text, warning, expected):

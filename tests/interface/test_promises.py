@@ -17,6 +17,7 @@ from wfsim.algorithms.choice import search_with
 from wfsim.algorithms.registry import Registry
 from wfsim.cli.app import app
 from wfsim.generators.recipes import GENERATORS
+from wfsim.generators.sizes import with_sizes
 from wfsim.problems.functions import FUNCTIONS
 from wfsim.support.spec import parameters
 
@@ -54,6 +55,7 @@ def public_interface():
         yield from (f"wfsim {name} {'/'.join(p.opts + p.secondary_opts)}" for p in command.params)
     specs = {a.name: a.function for a in Registry().everything() if a.built_in}
     specs |= {"any optimizer": search_with} | {f"{n}:N": f for n, (f, _) in GENERATORS.items()}
+    specs["any recipe"] = with_sizes
     for name, function in specs.items():
         yield ":".join(
             [f"spec {name}", *(f"{k}={p.default}" for k, p in parameters(function).items())]

@@ -1,5 +1,6 @@
 """What release 1.2.0 added, beside the lines of `public.txt`."""
 
+import shutil
 from pathlib import Path
 
 import pytest
@@ -19,3 +20,13 @@ def test_the_environment_keeps_its_name():
     gymnasium = pytest.importorskip("gymnasium")
     env = gymnasium.make("wfsim.gym:wfsim/Cloud-v1", workflow=wfsim.load_workflow("montage:20"))
     assert env.spec.id == "wfsim/Cloud-v1"
+
+
+def test_stored_cores_and_memory_open_whole(tmp_path):
+    """Memory keeps the two tasks of 10 s apart."""
+    plan = wfsim.load_plan(SAMPLES / "plan-3.json")
+    assert plan.workflow.tasks == wfsim.load_workflow(SAMPLES / "workflow-2.dot").tasks
+    assert plan.platform == wfsim.load_platform(SAMPLES / "platform-memory.toml")
+    shutil.copy(SAMPLES / "sized-study" / "results.sqlite", tmp_path)
+    assert wfsim.load_results(tmp_path).plan("sized", "heft", 0) == plan
+    assert wfsim.simulate(plan).makespan == 20

@@ -1,4 +1,7 @@
 from dataclasses import replace
+from itertools import combinations
+
+import pytest
 
 import wfsim
 from wfsim import VM, Edge, Platform, Task, Workflow
@@ -94,3 +97,29 @@ def test_a_far_deadline_is_named_and_does_not_squeeze_the_tasks():
     plan = wfsim.schedule(CHAIN, None, "heft", deadline=3600)
     assert "deadline 3600 s, off the chart" in legend_of(plan)
     assert wfsim.plot(plan).axes[0].get_xlim()[1] < 100
+
+
+def test_a_task_is_as_tall_as_its_cores_over_a_strip_of_the_memory_in_use():
+    tasks = [Task("a", 10, cores=96, memory=24e9), Task("b", 4, cores=32, memory=8e9)]
+    plan = wfsim.schedule(Workflow(tasks), Platform([VM("big", cores=128, memory=64e9)]), "heft")
+    data = chart_data(Chart.of(plan))
+    assert [name for name in data["lanes"] if name] == ["big", "128 cores", "memory 64 GB"]
+    assert len(data["lanes"]) < 32
+    (*_, short, _), (*_, tall, place) = sorted(data["bars"], key=lambda bar: bar[3])
+    assert (tall, place) == (pytest.approx(3 * short, abs=1e-3), "big, with 96 cores and 24 GB")
+    [(full, empty, outline)] = data["memory"]
+    shares = {time: round((empty - level) / (empty - full), 3) for time, level in outline}
+    assert shares == {0: 0.5, 4: 0.375, 10: 0}
+    assert "memory in use" in legend_of(plan)
+
+
+def test_no_two_bars_of_pooled_vms_overlap():
+    flow = wfsim.load_workflow("montage:40:cores=5:memory=4GB")
+    platform = Platform([VM(cores=7), VM(cores=9)], 1e7, job_overhead=1, failure_probability=0.2)
+    plan = wfsim.schedule(flow, platform, "heft", clustering="horizontal:size=2")
+    chart = Chart.of(wfsim.simulate(plan))
+    bars = [(e, box) for e in chart.events if e.core is not None for box in chart.lanes.boxes(e)]
+    assert {event.kind for event, _ in bars} == {"task", "wait", "overhead", "failed"}
+    for (one, box), (other, beside) in combinations(bars, 2):
+        is_at_once = min(one.finish, other.finish) > max(one.start, other.start) + 1e-9
+        assert not is_at_once or min(box.bottom, beside.bottom) <= max(box.top, beside.top) + 1e-9

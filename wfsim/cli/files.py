@@ -10,7 +10,7 @@ from wfsim.cli import options
 from wfsim.cli.outputs import check_before_work
 from wfsim.cli.terminal import print_facts, print_json, print_table, tell
 from wfsim.reports.text import number
-from wfsim.support.errors import counted
+from wfsim.support.errors import counted, few, log
 from wfsim.support.numbers import bytes_text
 
 _FORMATS = "DAX (.xml, .dax), WfFormat (.json) or DOT (.dot)."
@@ -35,6 +35,8 @@ def inspect(
     if plot:
         wfsim.plot(loaded, plot)
     shape = describe(loaded)
+    if wide := [task.id for task in loaded.tasks if task.cores > 1]:
+        log.info(f"{workflow}: tasks that ask for several cores hold them on one VM: {few(wide)}")
     if as_json:
         print_json(shape | {"read": {what.replace(" ", "_"): how for what, how in origins.items()}})
     else:

@@ -165,7 +165,8 @@ class Plan:
             "imbalance": self.imbalance,
             "vms": [
                 {"name": vm.name, "type": type_name(vm), "speed": vm.speed}
-                | {"cores": vm.cores, "memory": vm.memory, "price": vm.price}
+                | {"cores": vm.cores, "price": vm.price}
+                | ({"memory": vm.memory} if vm.memory else {})
                 for vm in self.platform.vms
             ],
             "requests": list(self.requests),
