@@ -10,6 +10,10 @@ from helpers import ROOT
 
 from wfsim.cli import app
 from wfsim.support.errors import log
+from wfsim.support.memory import collect_rarely
+
+# As in the command: compiling makes many objects, and each collection walks those of all tests.
+collect_rarely()
 
 
 @pytest.fixture(scope="session")

@@ -84,7 +84,7 @@ def test_a_machine_has_its_recorded_memory_unless_a_task_used_more(write, record
         ("task,runtime,cores,memory (GB)\na,1,4,1.5", (4, 1.5e9)),
         ("task;runtime;vCPUs;RAM [MiB]\na;1;2;0,5", (2, 2**19)),
         ("task,runtime,cpus,mem\na,1,0.5,512 MiB", (1, GIB / 2)),
-        ("task,runtime,cores,memory_gb\na,1,,n/a", (1, 0)),
+        ("task,runtime,cores,memory_gb\na,1,,", (1, 0)),
         ("task,runtime,peak_rss\na,1,7MB", (1, 7e6)),
     ],
 )
@@ -120,7 +120,8 @@ def test_a_platform_gives_memory_with_its_unit(write):
     text = 'memory = "8 GB"\n[[vm]]\n[[vm]]\nname = "big"\nmemory = "16 GiB"'
     assert [vm.memory for vm in wfsim.load_platform(write(text)).vms] == [8e9, 16 * GIB]
     table = write("name,cores,Memory (GiB)\na,2,4\nb,4,\nc,8,500 MB")
-    assert [vm.memory for vm in wfsim.load_platform(table).vms] == [4 * GIB, None, 5e8]
+    with pytest.warns(wfsim.WfsimWarning, match="left out in 1 row: line 3: the cell is empty"):
+        assert [vm.memory for vm in wfsim.load_platform(table).vms] == [4 * GIB, None, 5e8]
     with pytest.raises(wfsim.WfsimError, match="line 2, vm 1, memory: 16 needs a unit"):
         wfsim.load_platform(write("[[vm]]\nmemory = 16"))
 

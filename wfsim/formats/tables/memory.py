@@ -4,16 +4,15 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from wfsim.formats.tables.headings import unit_after
-from wfsim.formats.tables.numerals import DASHES, decimal_mark, is_numeral, parse_numeral
+from wfsim.formats.tables.numerals import decimal_mark, is_numeral, parse_numeral
 from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.text.places import where
 from wfsim.formats.text.remarks import Remarks
-from wfsim.support.errors import WfsimError, located
+from wfsim.support.errors import WfsimError, counted, located
 from wfsim.support.numbers import BYTES, check_amount, parse_memory
 
 MEMORY = ("memory", "mem", "ram", "memorysize", "requestedmemory", "instancememory")
 USED_MEMORY = ("peakrss", "maxrss", "peakmemory", "usedmemory", "measuredmemory")
-_NO_VALUE = ("", "na", "n/a", "nan", "none", "null", *DASHES)
 
 
 def find_memory(keys: Iterable[str], names: tuple[str, ...] = MEMORY) -> tuple[str, str] | None:
@@ -40,32 +39,36 @@ def bytes_in(text: str, unit: str) -> float:
 def memory_column(
     sheet: Sheet, remarks: Remarks, names: tuple[str, ...] = MEMORY
 ) -> tuple[int | None, list[float | None]]:
-    """Its place, if there is one, and each row's bytes. One that is unclear gives none at all."""
-    nothing: list[float | None] = [None] * len(sheet.rows)
+    """Its place, if there is one, and each row's bytes. A row with none gets a warning."""
+    sizes: list[float | None] = [None] * len(sheet.rows)
     if not (found := find_memory(sheet.header, names)):
-        return None, nothing
-    heading, unit = found
-    place = sheet.header.index(heading)
+        return None, sizes
+    (heading, unit), place, causes = found, sheet.header.index(found[0]), []
+    cells = list(map(_number_and_unit, sheet.column(place)))
+    numbers = [(line, number) for line, (number, _) in zip(sheet.lines, cells, strict=True)]
     try:
-        return place, _sizes(list(zip(sheet.lines, sheet.column(place), strict=True)), unit, sheet)
+        mark = decimal_mark((cell for cell in numbers if is_numeral(cell[1])), sheet.delimiter)
     except WfsimError as error:
+        remarks.warn(f"the column {heading!r} is left out: {error}")
+        return place, sizes
+    for row, (line, cell) in enumerate(zip(sheet.lines, cells, strict=True)):
+        try:
+            sizes[row] = _size(*cell, unit, mark, line)
+        except WfsimError as error:
+            causes.append(error)
+    if causes and any(sheet.column(place)):
+        rows = f" in {counted(len(causes), 'row')}" * (len(causes) < len(sizes))
         advice = f"; or head it '{heading} (GB)'" * (not unit)
-        remarks.warn(f"the column {heading!r} is left out: {error}{advice}")
-        return place, nothing
+        remarks.warn(f"the column {heading!r} is left out{rows}: {causes[0]}{advice}")
+    return place, sizes
 
 
-def _sizes(cells: list[tuple[int, str]], unit: str, sheet: Sheet) -> list[float | None]:
-    parts = [(line, *_number_and_unit(cell)) for line, cell in cells]
-    mark = decimal_mark(((line, number) for line, number, _ in parts), sheet.delimiter)
-    sizes: list[float | None] = []
-    for line, number, own_unit in parts:
-        if f"{number}{own_unit}".lower() in _NO_VALUE:
-            sizes.append(None)
-            continue
-        text = f"{parse_numeral(number, mark, line):.17g}" if is_numeral(number) else number
-        with located(where(line)):
-            sizes.append(bytes_in(f"{text} {own_unit}".strip(), unit))
-    return sizes
+def _size(number: str, own_unit: str, unit: str, mark: str, line: int) -> float:
+    text = f"{parse_numeral(number, mark, line):.17g}" if is_numeral(number) else number
+    with located(where(line)):
+        if not text:
+            raise WfsimError("the cell is empty")
+        return bytes_in(f"{text} {own_unit}".strip(), unit)
 
 
 def _number_and_unit(cell: str) -> tuple[str, str]:
