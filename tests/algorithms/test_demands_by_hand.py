@@ -81,6 +81,14 @@ def test_what_no_vm_can_hold_is_refused(rows, cap, message):
         wfsim.schedule(flow_of(*rows), platform)
 
 
+def test_a_fleet_that_would_pass_the_limit_of_cores_is_refused():
+    types = [VM("a", cores=60_000, memory=2 * GB), VM("b", memory=200 * GB)]
+    with pytest.raises(wfsim.WfsimError, match="would pass the limit of 100,000 cores"):
+        wfsim.schedule(
+            flow_of((1, 2, 1), (1, 1, 9)), Platform([replace(vm, count="any") for vm in types])
+        )
+
+
 def test_a_users_choice_of_too_small_a_vm_is_refused():
     flow, platform = flow_of((1, 4, 1)), Platform(UNLIKE)
     message = "a needs 4 cores and 1 GB, and deep has 2 cores and 64 GB"
@@ -200,6 +208,7 @@ def test_an_agent_may_place_a_task_only_where_it_fits(scaled):
     [
         (flow_of((10, 5, 8), (10, 5, 8)), NODE, "cores", 10),
         (flow_of((10, 2, 20), (10, 2, 20)), NODE, "memory", 10),
+        (flow_of((10, 1, 20), (10, 6, 0), (10, 1, 20)), NODE, "memory", 10),
         (flow_of((10, 1, 0), (10, 1, 0)), Platform.uniform(1), "cores", 10),
         (flow_of((10, 5, 20), (10, 5, 20), edges=["ab"]), NODE, "critical path", 0),
         (flow_of((20, 1, 1), (10, 2, 20), (10, 2, 20)), NODE, "critical path", 0),

@@ -85,11 +85,38 @@ def test_a_machine_has_its_recorded_memory_unless_a_task_used_more(write, record
         ("task;runtime;vCPUs;RAM [MiB]\na;1;2;0,5", (2, 2**19)),
         ("task,runtime,cpus,mem\na,1,0.5,512 MiB", (1, GIB / 2)),
         ("task,runtime,cores,memory_gb\na,1,,", (1, 0)),
+        ('{"tasks": [{"id": "a", "runtime": 1, "cpus": 2, "memoryInBytes": 5}]}', (2, 5)),
+        ("task,runtime,memory\na,1,4Gi", (1, 4 * GIB)),
         ("task,runtime,peak_rss\na,1,7MB", (1, 7e6)),
     ],
 )
 def test_each_format_gives_cores_and_memory_even_under_strict(write, text, expected):
     assert sizes(wfsim.load_workflow(write(text), strict=True)) == [expected]
+
+
+def test_numbered_columns_stay_the_runtimes_on_vms(write):
+    [task] = wfsim.load_workflow(write("task,predecessors,vcpu1,vcpu2\na,,40,22")).tasks
+    assert (task.costs, task.cores) == ((40, 22), 1)
+
+
+def test_a_graph_in_python_is_read_as_leniently_as_a_file():
+    graph = networkx.DiGraph()
+    graph.add_node("a", runtime=1, cores=2.0, memory="4GB")
+    graph.add_node("b", runtime=1, cores=0, memory=None)
+    graph.add_node("c", runtime=1, cores="many", memory=float("nan"))
+    assert sizes(Workflow.from_networkx(graph)) == [(2, 4e9), (1, 0), (1, 0)]
+
+
+def test_a_calibrated_platform_keeps_its_memory_and_so_its_prediction(write, command):
+    runs = [{"id": name, "runtimeInSeconds": 100, "memoryInBytes": 20e9} for name in "ab"]
+    text = record(runs, memoryInBytes=32e9).replace(
+        '"execution": {', '"execution": {"makespanInSeconds": 220, '
+    )
+    path = write(text, "run.json")
+    for demand in ("requested", "none"):
+        printed = command("calibrate", path, "-o", "fit.toml", "--demand", demand, "--json").stdout
+        again = command(*json.loads(printed)["command"].split()[1:], "--json").stdout
+        assert json.loads(again)["makespan"] == pytest.approx(220, rel=0.02)
 
 
 def test_a_figure_that_is_skipped_or_guessed_gets_a_note(write, caplog):
@@ -103,7 +130,7 @@ def test_a_figure_that_is_skipped_or_guessed_gets_a_note(write, caplog):
 @pytest.mark.parametrize(
     ("heading", "cell", "cause"),
     [
-        ("ram", "512", r"line 2: '512.*' needs a unit.*'ram \(GB\)'"),
+        ("ram", "512", r"with no unit is left out: ram; .*'ram \(GB\)'"),
         ("memory (GB)", "plenty", "line 2: 'plenty' is not a quantity"),
         ("memory (GB)", "-1", "line 2: the memory must be"),
     ],

@@ -111,6 +111,8 @@ def test_a_task_is_as_tall_as_its_cores_over_a_strip_of_the_memory_in_use():
     shares = {time: round((empty - level) / (empty - full), 3) for time, level in outline}
     assert shares == {0: 0.5, 4: 0.375, 10: 0}
     assert "memory in use" in legend_of(plan)
+    elsewhere = wfsim.simulate(plan, platform=Platform([VM(cores=128, memory=30e9)]))
+    assert "memory 30 GB" in Chart.of(elsewhere).lanes.names
 
 
 def test_no_two_bars_of_pooled_vms_overlap():

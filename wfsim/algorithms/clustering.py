@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from itertools import chain, pairwise
 
 from wfsim.model.clustering import Jobs, merged
-from wfsim.model.demand import can_hold
+from wfsim.model.demand import can_hold, tasks_at_once
 from wfsim.model.platform import Platform, is_catalogue
 from wfsim.model.shape import longest_paths_to
 from wfsim.model.workflow import Workflow, edge_ends, largest_tasks, task_numbers
@@ -97,8 +97,7 @@ def cluster(workflow: Workflow, platform: Platform, spec: str | None) -> Jobs:
     if name != "vertical" and limit == _Limit():
         if is_catalogue(platform):
             raise WfsimError(f"on a catalogue, clustering needs {name}:size=N or {name}:jobs=N")
-        cores = sum(task.cores for task in workflow.tasks) / len(workflow.tasks)
-        limit = _Limit(jobs=sum(max(1, int(vm.cores / cores)) for vm in platform.vms))
+        limit = _Limit(jobs=sum(tasks_at_once(workflow, platform.vms)))
     jobs: Jobs = tuple((task.id,) for task in workflow.tasks)
     if name.startswith(_CHAINS_FIRST):
         jobs = _joined(jobs, vertical(workflow, _Limit()))

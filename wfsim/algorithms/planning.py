@@ -12,7 +12,8 @@ from wfsim.algorithms.abilities import check_able
 from wfsim.algorithms.choice import Choice
 from wfsim.algorithms.clustering import cluster
 from wfsim.algorithms.terms import Terms
-from wfsim.evaluation.demand import lacking
+from wfsim.evaluation.cover import lacking
+from wfsim.evaluation.offer import offer_of
 from wfsim.evaluation.schedule import Schedule
 from wfsim.model.demand import fitted, needs_pooling
 from wfsim.model.front import Front, LazyPlans, Point, columns
@@ -23,6 +24,7 @@ from wfsim.model.vm import type_name
 from wfsim.model.workflow import Workflow
 from wfsim.schedulers.context import Context
 from wfsim.schedulers.setting import Setting
+from wfsim.support import limits
 from wfsim.support.allowance import Allowance
 from wfsim.support.errors import WfsimError, few, log
 from wfsim.support.seeding import seeded_globals
@@ -58,16 +60,17 @@ def prepare(
 
 def _checked_for_cap(setting: Setting) -> Setting:
     """Refuses a setting in which no fleet that is allowed has a VM for each task."""
-    cap = setting.platform.max_vms
-    if cap and setting.pooled:
-        fewest = [
-            setting.platform.vms[e].name for e in lacking(setting.offered.instance.demand, [])
-        ]
-        if len(fewest) > cap:
-            raise WfsimError(
-                f"{setting.workflow.name}: its largest {'jobs' if setting.jobs else 'tasks'} need "
-                f"{len(fewest)} different VMs, such as {few(fewest)}, and max_vms is {cap}"
-            )
+    if not (setting.leases and setting.pooled):
+        return setting
+    platform, offer = setting.platform, offer_of(setting.offered.guide)
+    if len(fewest := [platform.vms[entry].name for entry in lacking(offer.demand, [])]) > offer.cap:
+        limit = f"max_vms is {platform.max_vms}"
+        if offer.cap != platform.max_vms:
+            limit = f"so many of the largest type would pass the limit of {limits.SLOTS:,} cores"
+        raise WfsimError(
+            f"{setting.workflow.name}: its largest {'jobs' if setting.jobs else 'tasks'} need "
+            f"{len(fewest)} different VMs, such as {few(fewest)}, and {limit}"
+        )
     return setting
 
 

@@ -181,6 +181,5 @@ def setting_of(
     expect(workflow, Workflow, "wfsim.load_workflow")
     platform = default_platform(workflow) if platform is None else platform
     expect(platform, Platform, "wfsim.load_platform")
-    setting = prepare(workflow, platform, terms, spec_model)
     warn_of_cut_cores(workflow, platform)
-    return setting
+    return prepare(workflow, platform, terms, spec_model)

@@ -70,7 +70,7 @@ class _WithoutNotices(Remarks):
         """How machines are read is the same for every record, so the output says it once."""
 
 
-def read_record(path: PathLike, needs_makespan: bool = True) -> Record:
+def read_record(path: PathLike, needs_makespan: bool = True, demand: str = "requested") -> Record:
     with located(path):
         text = read_text(path)
         if not text.lstrip().startswith("{"):
@@ -80,7 +80,7 @@ def read_record(path: PathLike, needs_makespan: bool = True) -> Record:
             machines = read_machines(root, stem(path), _WithoutNotices(str(path)))
         except WfsimError as error:  # its advice on --vms is for `wfsim run`
             raise WfsimError(str(error).partition("; give --vms")[0]) from None
-    warn_of_cut_cores(workflow := load_workflow(path), machines)
+    warn_of_cut_cores(workflow := load_workflow(path, demand=demand), machines)
     run, makespan = Run(fitted(workflow, machines), machines), None
     try:
         makespan = recorded_makespan(path)

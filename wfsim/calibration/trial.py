@@ -99,7 +99,8 @@ def platform_text(calibration: Calibration) -> str:
         f"# The machines of {_quoted(record.run.machines.name)}. Put your own in their place.",
     ]
     for vm in record.run.machines.vms:
-        lines += ["[[vm]]", f"name = {_quoted(vm.name)}", f"cores = {vm.cores}", ""]
+        lines += ["[[vm]]", f"name = {_quoted(vm.name)}", f"cores = {vm.cores}"]
+        lines += [f'memory = "{vm.memory:.17g} B"', ""] if vm.memory else [""]
     return "\n".join(lines)
 
 

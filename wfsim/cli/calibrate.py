@@ -43,6 +43,7 @@ def calibrate(
         Path | None,
         Option(metavar="FILE", help="Draw predicted against recorded: .png, .svg or .pdf."),
     ] = None,
+    demand: Annotated[str, Option(metavar="NAME", help=options.DEMAND_HELP)] = "requested",
     as_json: options.AsJson = False,
 ) -> None:
     """Fit a platform's overheads to recorded executions."""
@@ -54,14 +55,15 @@ def calibrate(
 
     check_before_work([*records, *(tests or ())], plot, file=output)
     check_not_an_input("-o", output, records[0])
-    fitted = [read_record(path) for path in records]
-    tested = [read_record(path, needs_makespan=False) for path in tests or ()]
+    fitted = [read_record(path, demand=demand) for path in records]
+    tested = [read_record(path, needs_makespan=False, demand=demand) for path in tests or ()]
     with progress("fitting") as update:
         found = trial.calibrate(fitted, tested, update)
     command = None
     if output:
         write_text(output, platform_text(found))
         words = ["wfsim", "run", found.example.record.path, "--platform", str(output)]
+        words += ["--demand", demand] * (demand != "requested")
         join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
         command = join([*words, "--scheduler", SCHEDULER, "--model", "cloud"])
     if plot:

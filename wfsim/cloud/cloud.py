@@ -10,8 +10,8 @@ from wfsim.cloud.files import Files
 from wfsim.cloud.gate import Gate
 from wfsim.cloud.machine import Machine, RunFailedError, Steps
 from wfsim.cloud.network import Courier, Network, SharedNetwork
-from wfsim.model.demand import first_cores
 from wfsim.model.execution import Event
+from wfsim.model.occupancy import first_cores
 from wfsim.model.platform import Platform
 from wfsim.support import limits
 

@@ -31,7 +31,7 @@ def execute(plan: Plan, platform: Platform, seed: int, replication: int) -> Exec
             f"the plan is for the {len(plan.platform.vms)} VMs of {plan.platform.name}; "
             f"{platform.name} needs as many, in the same order and with the same cores"
         )
-    pooled = is_pooled(plan) or needs_pooling(plan.workflow, platform)
+    pooled = runs_pooled(plan, platform)
     if pooled and platform.vms != plan.platform.vms:
         _check_memory(plan, platform)
     with collector_paused():
@@ -49,6 +49,11 @@ def execute(plan: Plan, platform: Platform, seed: int, replication: int) -> Exec
                     run.assign(numbers[task.id], task.vm, task.core)
             failure = run.run_alone()
     return execution_of(plan, run, failure)
+
+
+def runs_pooled(plan: Plan, platform: Platform) -> bool:
+    """On VMs with less memory than the plan's own, tasks may come to compete for it."""
+    return is_pooled(plan) or needs_pooling(plan.workflow, platform)
 
 
 def _check_memory(plan: Plan, platform: Platform) -> None:

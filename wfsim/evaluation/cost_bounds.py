@@ -8,7 +8,7 @@ import numpy as np
 
 from wfsim.evaluation.billing import Tariff, paid_seconds
 from wfsim.evaluation.bounds import bounds_of
-from wfsim.evaluation.demand import size_classes
+from wfsim.evaluation.demand import SizeClasses, size_classes
 from wfsim.evaluation.demand_bounds import Measure, dearest_measures
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.offer import Offer, children_of_edges, offer_of
@@ -41,33 +41,15 @@ class _Windows(NamedTuple):
     span: float
 
 
-class _Holders(NamedTuple):
-    """The entries that are large enough for each task."""
-
-    size_class: Integers  # [task]
-    entries: Mask  # [class, entry]
-
-    @classmethod
-    def of(cls, offer: Offer) -> "_Holders":
-        if offer.demand:
-            return cls(*size_classes(offer.demand))
-        return cls(np.zeros(len(offer.runtime), int), np.ones((1, len(offer.kind)), bool))
-
-    def least(self, offer: Offer, values: Floats) -> Floats:
-        """[task, kind]: of the values of those entries; infinite where there are none."""
-        table = np.full((offer.runtime.shape[1], len(self.entries)), np.inf)
-        np.minimum.at(table, offer.kind, np.where(self.entries, values, np.inf).T)
-        return table.T[self.size_class]
-
-
 @lru_cache(maxsize=8)
 def cost_bound(guide: Instance, deadline: float | None) -> float:
     """`guide` is `setting.offered.guide`. A deadline that no plan can meet is left out."""
     offer, bounds = offer_of(guide), bounds_of(guide)
     span = (deadline or np.inf) * _SLACK - offer.boot.min()
     fits = bounds.head + offer.runtime + bounds.tail <= span
-    holds = _Holders.of(offer)
-    fits &= holds.least(offer, np.ones(len(offer.kind))) < np.inf
+    classes = SizeClasses(np.zeros(len(fits), int), np.ones((1, len(offer.kind)), bool))
+    classes = size_classes(offer.demand) if offer.demand else classes
+    fits &= _least_of_able(offer, classes, np.ones(len(offer.kind))) < np.inf
     if not fits.any(axis=1).all():
         return cost_bound(guide, None)
     if not offer.tariff.price.any():
@@ -80,13 +62,20 @@ def cost_bound(guide: Instance, deadline: float | None) -> float:
         measures = dearest_measures(offer.demand, work, rate / speed[offer.kind])
     windows, bound = _Windows(fits, head, tail, span), 0.0
     for measure in measures:
-        covering = _cover_bound(offer, holds, measure, speed, windows)
-        bound = max(bound, covering, _chain_bound(guide, offer, holds, measure, windows))
+        covering = _cover_bound(offer, classes, measure, speed, windows)
+        bound = max(bound, covering, _chain_bound(guide, offer, classes, measure, windows))
     return _rounded_up(offer.tariff, bound)
 
 
+def _least_of_able(offer: Offer, classes: SizeClasses, values: Floats) -> Floats:
+    """[task, kind]: of the values of the entries that can hold the task; else infinity."""
+    table = np.full((offer.runtime.shape[1], len(classes.fits)), np.inf)
+    np.minimum.at(table, offer.kind, np.where(classes.fits, values, np.inf).T)
+    return table.T[classes.of_task]
+
+
 def _chain_bound(
-    guide: Instance, offer: Offer, holds: _Holders, measure: Measure, windows: _Windows
+    guide: Instance, offer: Offer, classes: SizeClasses, measure: Measure, windows: _Windows
 ) -> float:
     """Each task pays for its own time, and the tasks of a path must share the time that there is.
 
@@ -94,7 +83,9 @@ def _chain_bound(
     allowed, cost no more than the best choices that keep to it (Lagrangian relaxation).
     """
     (fits, head, tail, span), runtime = windows, offer.runtime
-    rate = holds.least(offer, offer.tariff.price / measure.vm * _overcharge(offer, span))
+    rate = _least_of_able(
+        offer, classes, offer.tariff.price / measure.vm * _overcharge(offer, span)
+    )
     rate = np.where(rate < np.inf, rate, 0.0) * measure.task[:, None]
     outlay, tasks = np.where(fits, runtime * rate, np.inf), np.arange(len(runtime))
     if span == np.inf:
@@ -159,7 +150,7 @@ def _overcharge(offer: Offer, window: float | Floats) -> Floats:
 
 
 def _cover_bound(
-    offer: Offer, holds: _Holders, measure: Measure, speed: Floats, windows: _Windows
+    offer: Offer, classes: SizeClasses, measure: Measure, speed: Floats, windows: _Windows
 ) -> float:
     """The least that must be leased to do the work that falls in a window of time.
 
@@ -184,7 +175,7 @@ def _cover_bound(
 
     # Some VM must be able to run the task that is dearest to run alone.
     alone = paid_seconds(tariff, offer.runtime[:, offer.kind] + offer.boot) * tariff.price
-    alone = np.where(fits[:, offer.kind] & holds.entries[holds.size_class], alone, np.inf)
+    alone = np.where(fits[:, offer.kind] & classes.fits[classes.of_task], alone, np.inf)
     able = np.flatnonzero(alone[alone.min(axis=1).argmax()] < np.inf)
     bound = max(fractional.max(), alone.min(axis=1).max())
     if tariff.interval and tariff.minimum_charge % tariff.interval == 0:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from wfsim.evaluation.demand import completed, holders
+from wfsim.evaluation.cover import completed
+from wfsim.evaluation.demand import fit_table
 from wfsim.evaluation.earliest import Board, new_board, place_earliest
 from wfsim.evaluation.heap import heap_pop, heap_push
 from wfsim.evaluation.instance import Arrays, Instance
@@ -56,7 +57,7 @@ def within_cap(instance: Instance, schedule: Schedule, cap: int) -> Schedule:
     host[kept] = kept
     vm = host[schedule.vm]
     if demand := instance.demand:  # a task that its new VM cannot hold joins the first that can
-        holds = holders(demand)[:, kept]
+        holds = fit_table(demand)[:, kept]
         is_held = (holds & (vm[:, None] == kept)).any(axis=1)
         vm = np.where(is_held, vm, kept[holds.argmax(axis=1)]).astype(INDEX)
     return schedule._replace(vm=vm, core=(schedule.core % instance.slots_on[vm]).astype(INDEX))

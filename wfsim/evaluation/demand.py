@@ -1,9 +1,8 @@
-"""The cores and memory of tasks and VMs, as arrays, and which VMs a fleet cannot do without.
+"""The cores and memory of tasks and VMs, as arrays.
 
 None stands for a workflow in which a free core is all that a task needs.
 """
 
-from collections.abc import Iterable
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -32,6 +31,13 @@ class Demand(NamedTuple):
     reach: Integers  # ...and the first peak after it that this VM does not hold
 
 
+class SizeClasses(NamedTuple):
+    """The tasks of a class fit the same VMs."""
+
+    of_task: Integers
+    fits: Mask  # [class, vm]
+
+
 def needs_of(workflow: Workflow) -> Floats:
     tasks = workflow.tasks
     columns = (np.fromiter(map(attrgetter(name), tasks), float) for name in ("cores", "memory"))
@@ -44,62 +50,30 @@ def demand_of(workflow: Workflow, platform: Platform, need: Floats) -> Demand:
     most = fullest[np.minimum(size[:, CORES], len(need)).astype(int) - 1]
     size[:, MEMORY] = np.minimum(size[:, MEMORY], np.maximum(most, 1.0))
     peak = np.array([task_numbers(workflow)[task.id] for task in largest_tasks(workflow)])
-    holds = _holders(need[peak], size)
+    holds = _fit_table(need[peak], size)
     reach = np.searchsorted(need[peak, MEMORY], size[:, MEMORY], "right")
     ranked = np.lexsort((np.array([vm.price for vm in platform.vms]), -reach))
     host = ranked[holds[:, ranked].argmax(axis=1)]
     return Demand(need, size, peak, host, reach[host])
 
 
-def holders(demand: Demand, tasks: Integers | slice = slice(None)) -> Mask:
+def fit_table(demand: Demand, tasks: Integers | slice = slice(None)) -> Mask:
     """[task, vm]: whether the VM is large enough."""
-    return _holders(demand.need[tasks], demand.size)
+    return _fit_table(demand.need[tasks], demand.size)
 
 
-def _holders(need: Floats, size: Floats) -> Mask:
+def _fit_table(need: Floats, size: Floats) -> Mask:
     return (need[:, [CORES]] <= size[:, CORES]) & (need[:, [MEMORY]] <= size[:, MEMORY])
 
 
-def size_classes(demand: Demand) -> tuple[Integers, Mask]:
-    """Each task's class, and [class, vm] as in `holders`. A class of tasks fits the same VMs."""
+def size_classes(demand: Demand) -> SizeClasses:
     cores, memory = (
         np.searchsorted(np.unique(demand.size[:, column]), demand.need[:, column])
         for column in (CORES, MEMORY)
     )
     keys = cores * len(demand.size) + memory
     _, examples, number = np.unique(keys, return_index=True, return_inverse=True)
-    return number, holders(demand, examples)
-
-
-def lacking(demand: Demand | None, vms: Integers | list[int]) -> list[int]:
-    """The fewest VMs to add to these, so that each task has one that is large enough."""
-    if demand is None:
-        return []
-    return _hosts_for(demand, holders(demand, demand.peak)[:, vms].sum(axis=1) > 0)
-
-
-def completed(demand: Demand | None, preferred: Iterable[int], cap: int) -> list[int]:
-    """The first `cap` of these VMs, but with those that the largest tasks need in place of some."""
-    if demand is None:
-        return list(preferred)[:cap]
-    holds, kept = holders(demand, demand.peak), list[int]()
-    is_held = np.zeros(len(holds), dtype=bool)
-    for vm in preferred:
-        if len(kept) + len(holds) < cap or (
-            len(kept) + len(_hosts_for(demand, is_held | holds[:, vm])) < cap
-        ):
-            kept.append(vm)
-            is_held |= holds[:, vm]
-    return kept + _hosts_for(demand, is_held)
-
-
-def _hosts_for(demand: Demand, is_held: Mask) -> list[int]:
-    hosts, reached = [], 0
-    for peak in np.flatnonzero(~is_held).tolist():
-        if peak >= reached:
-            hosts.append(int(demand.host[peak]))
-            reached = demand.reach[peak]
-    return hosts
+    return SizeClasses(number, fit_table(demand, examples))
 
 
 @helper
@@ -153,7 +127,7 @@ def is_as_large(demand: Demand | None, vm: int, other: int) -> bool:
 
 
 @helper
-def _one_core_of(demand: None, task: int, vm: int, cores: int) -> float:
+def _as_its_cores(demand: None, task: int, vm: int, cores: int) -> float:
     return float(cores)
 
 
@@ -163,7 +137,7 @@ def _side_by_side(demand: Demand, task: int, vm: int, cores: int) -> float:
     return 1 / max(need[task, CORES] / cores, need[task, MEMORY] / size[vm, MEMORY])
 
 
-@generic(_one_core_of, _side_by_side)
+@generic(_as_its_cores, _side_by_side)
 def like_tasks_in(demand: Demand | None, task: int, vm: int, cores: int) -> float:
     """How many times a VM of so many cores is as large as the task."""
     raise NotImplementedError

@@ -1,4 +1,4 @@
-"""What the cores and memory of tasks add to the lower bounds. docs/resources.md argues it."""
+"""What the cores and memory of tasks add to the lower bounds."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.billing import Tariff, tariff_of
-from wfsim.evaluation.demand import CORES, MEMORY, Demand, cores_of, holders
+from wfsim.evaluation.demand import CORES, MEMORY, Demand, cores_of, fit_table
 from wfsim.evaluation.instance import Arrays, Instance
 from wfsim.support import limits
 from wfsim.support.arrays import INDEX, Floats, Integers, Mask
@@ -57,7 +57,6 @@ def offer_of(guide: Instance) -> Offer:
     else:
         cap = min(cap, len(is_type))
     work = arrays.runtime.sum(axis=0)[guide.vm_type]
-    memory = guide.demand.size[:, MEMORY] if guide.demand else np.zeros(len(work))
     child_edge = np.argsort(arrays.parent, kind="stable").astype(INDEX)
     return Offer(
         **{name: getattr(arrays, name) for name in _SHARED},
@@ -70,7 +69,9 @@ def offer_of(guide: Instance) -> Offer:
         stock=np.where(is_type, max(2, cap), 1).astype(np.int64),
         boot=guide.boot,
         tariff=tariff,
-        by_speed=np.lexsort((tariff.price, memory, guide.cores, -work)).astype(np.int64),
+        by_speed=np.lexsort((tariff.price, memory_of_each(guide), guide.cores, -work)).astype(
+            np.int64
+        ),
         cap=int(cap),
     )
 
@@ -87,16 +88,16 @@ def work_on_each(offer: Offer) -> Floats:
     return np.maximum(held[:, CORES], held[:, MEMORY] / demand.size[:, MEMORY] * offer.cores)
 
 
-def memory_of_each(offer: Offer) -> Floats:
+def memory_of_each(offered: Offer | Instance) -> Floats:
     """As far as it can matter, so 0 where VMs are not pooled."""
-    return offer.demand.size[:, MEMORY] if offer.demand else np.zeros(len(offer.kind))
+    return offered.demand.size[:, MEMORY] if offered.demand else np.zeros(len(offered.cores))
 
 
 def holds_all(offer: Offer) -> Mask:
     """Whether each entry is large enough for every task."""
     if not offer.demand:
         return np.ones(len(offer.kind), dtype=bool)
-    return holders(offer.demand, offer.demand.peak).min(axis=0)
+    return fit_table(offer.demand, offer.demand.peak).min(axis=0)
 
 
 def pace_of_each(offer: Offer) -> Floats:
@@ -110,7 +111,7 @@ def runtime_on(offer: Offer, task: int, entry: int) -> float:
 
 
 @helper
-def slots_of(offer: Offer, entry: int) -> int:
+def slot_count(offer: Offer, entry: int) -> int:
     return _slots_in(offer.demand, offer.cores[entry])
 
 

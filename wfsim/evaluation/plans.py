@@ -9,8 +9,8 @@ import numpy as np
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.models import Model, Timing
 from wfsim.evaluation.schedule import Schedule
-from wfsim.model.demand import first_cores
 from wfsim.model.objective import Objective
+from wfsim.model.occupancy import first_cores
 from wfsim.model.plan import TOLERANCE, Lease, Placement, Plan
 from wfsim.model.workflow import task_numbers
 from wfsim.support.arrays import INDEX

@@ -7,17 +7,17 @@ Callers see to it that a task's VM is large enough for it.
 
 import numpy as np
 
-from wfsim.evaluation import pool, profile, slots
+from wfsim.evaluation import admissions, profile, slots
 from wfsim.evaluation.demand import Demand
 from wfsim.support.arrays import Integers
 from wfsim.support.compiled import generic, helper
 
-Room = slots.Slots | pool.Pool | profile.Profile
+Room = slots.Slots | admissions.Admissions | profile.Profile
 
 
 def room_to_append(demand: Demand | None, cores: Integers) -> Room:
     """For `book_last`, on VMs of at most these cores."""
-    return slots.new_slots(cores) if demand is None else pool.new_pool(demand, cores)
+    return slots.new_slots(cores) if demand is None else admissions.new_admissions(demand, cores)
 
 
 def room_to_book(
@@ -34,36 +34,36 @@ def room_to_book(
     return profile.new_profile(demand, len(cores), fills_gaps, trials)
 
 
-@generic(slots.open_slot, pool.open_slot, profile.open_slot)
+@generic(slots.open_slot, admissions.open_slot, profile.open_slot)
 def open_slot(room: Room, slot: int, time: float) -> None:
     """Make it empty, and free from this time."""
     raise NotImplementedError
 
 
-@generic(slots.open_vm, pool.open_vm, profile.open_vm)
+@generic(slots.open_vm, admissions.open_vm, profile.open_vm)
 def open_vm(room: Room, vm: int, like: int, cores: int, time: float) -> None:
     """The same for a VM of so many cores, which has the size of VM `like` in the demand."""
     raise NotImplementedError
 
 
-@generic(slots.slot_of, pool.slot_of, profile.slot_of)
+@generic(slots.slot_of, admissions.slot_of, profile.slot_of)
 def slot_of(room: Room, vm: int, core: int) -> int:
     raise NotImplementedError
 
 
-@generic(slots.best_core, pool.best_core, profile.best_core)
+@generic(slots.best_core, admissions.best_core, profile.best_core)
 def best_core(room: Room, vm: int, arrival: float) -> int:
     """The one on which an appended task starts first, and of those the one that was idle least."""
     raise NotImplementedError
 
 
-@generic(slots.busy_until, pool.busy_until, profile.busy_until)
+@generic(slots.busy_until, admissions.busy_until, profile.busy_until)
 def busy_until(room: Room, slot: int) -> float:
     """When its last task ends, or 0 if it has none."""
     raise NotImplementedError
 
 
-@generic(slots.free_from, pool.free_from, profile.free_from)
+@generic(slots.free_from, admissions.free_from, profile.free_from)
 def free_from(room: Room, task: int, slot: int, since: float) -> float:
     """Since when it has room to append the task. An earlier time may be given as `since`."""
     raise NotImplementedError
@@ -75,7 +75,7 @@ def room_from(room: Room, task: int, vm: int, arrival: float) -> float:
     return free_from(room, task, slot_of(room, vm, best_core(room, vm, arrival)), -np.inf)
 
 
-@generic(slots.book_last, pool.book_last)
+@generic(slots.book_last, admissions.book_last)
 def book_last(
     room: Room, task: int, slot: int, arrival: float, runtime: float
 ) -> tuple[float, int]:

@@ -1,8 +1,7 @@
-"""How full a plan's VMs are, and what held it back: its critical path, cores or memory."""
+"""What held a plan back: its critical path, cores or memory."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate
+from collections.abc import Iterator
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -23,7 +22,7 @@ class Bottleneck(NamedTuple):
 
 
 def bottleneck_of(plan: Plan) -> Bottleneck:
-    """Waits are blamed on whichever of cores and memory is the fuller while they last."""
+    """Waits are blamed on whichever of cores and memory the waiting tasks would overfill more."""
     enough = (1 - _NEGLIGIBLE) * plan.makespan
     if plan._critical_path >= enough:
         return Bottleneck("critical path")
@@ -32,40 +31,27 @@ def bottleneck_of(plan: Plan) -> Bottleneck:
         return Bottleneck("dispatcher")
     on_vm = grouped(plan.tasks, itemgetter(1))
     waits = list(_waits(plan, on_vm))
-    seconds = sum(until - since for _, since, until in waits)
+    seconds = sum(until - since for _, since, until, _ in waits)
     if seconds < _NEGLIGIBLE * plan.makespan:
         return Bottleneck("critical path")
     if not is_pooled(plan):
         return Bottleneck("cores", seconds)
     sizes, fullness = sizes_held(plan), np.zeros(2)
     for vm, own in grouped(reversed(waits), itemgetter(0)).items():
-        times = np.array([wait[1:] for wait in own])
+        times = np.array([wait[1:3] for wait in own])
         waited = np.append(0.0, np.diff(times).cumsum()).repeat(2)[1:-1]  # by each of the times
         overlaps = np.diff(np.interp([task[3:] for task in on_vm[vm]], times.ravel(), waited))
         machine, held = plan.platform.vms[vm], [sizes[task.id] for task in on_vm[vm]]
-        fullness += (overlaps * held).sum(axis=0) / (machine.cores, memory_limit(machine))
+        wanted = (np.diff(times) * [sizes[wait[3]] for wait in own]).sum(axis=0)
+        wanted += (overlaps * held).sum(axis=0)
+        fullness += wanted / (machine.cores, memory_limit(machine))
     return Bottleneck("memory" if fullness[1] > fullness[0] else "cores", seconds)
 
 
-def memory_in_use(
-    spans: Sequence[Placement], sizes: Mapping[str, tuple[int, float]]
-) -> dict[int, list[tuple[float, float]]]:
-    """For each VM, the bytes that are held from each time on."""
-    slack, curves = TOLERANCE * max((span.finish for span in spans), default=0.0), {}
-    for vm, own in grouped(spans, itemgetter(1)).items():
-        held = [span for span in own if span.finish > span.start + slack]
-        changes = [(span.start + slack, span.start, sizes[span.id][1]) for span in held]
-        changes += [(span.finish, span.finish, -sizes[span.id][1]) for span in held]
-        changes.sort()  # what ends within rounding of a start has ended by then
-        totals = accumulate(change for _, _, change in changes)
-        curves[vm] = [
-            (time, max(0.0, total)) for (_, time, _), total in zip(changes, totals, strict=True)
-        ]
-    return curves
-
-
-def _waits(plan: Plan, on_vm: dict[int, list[Placement]]) -> Iterator[tuple[int, float, float]]:
-    """Back from the last task through each one's latest parent: where, and from when until when.
+def _waits(
+    plan: Plan, on_vm: dict[int, list[Placement]]
+) -> Iterator[tuple[int, float, float, str]]:
+    """Back from the last task through each one's latest parent: where, from, until and who.
 
     A wait for room begins when the data is there, and is over when a task on the same VM ends.
     """
@@ -89,5 +75,5 @@ def _waits(plan: Plan, on_vm: dict[int, list[Placement]]) -> Iterator[tuple[int,
         ended = bisect_right(finishes[task.vm], task.start * (1 + TOLERANCE))
         ended -= task.finish <= task.start * (1 + TOLERANCE)  # itself, if it takes no time
         if ended and (until := min(task.start, finishes[task.vm][ended - 1])) > arrival:
-            yield task.vm, arrival, until
+            yield task.vm, arrival, until, task.id
         task = latest

@@ -1,11 +1,12 @@
 """What a task holds of its VM: cores and memory. docs/resources.md gives the rules."""
 
 import math
-from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from heapq import nlargest
 from itertools import accumulate
+from operator import attrgetter
+from statistics import fmean
 
 from wfsim.model.platform import VM, Platform
 from wfsim.model.workflow import Task, Workflow, largest_tasks
@@ -13,7 +14,6 @@ from wfsim.support.errors import WfsimError, counted, few, warn
 from wfsim.support.numbers import bytes_text
 
 ROUNDING = 1 + 1e-12  # three tasks of a third of a VM's memory fit in it
-_SAME_TIME = 1e-10  # of the makespan
 
 
 def memory_limit(vm: VM) -> float:
@@ -66,6 +66,12 @@ def within_cores(workflow: Workflow, platform: Platform) -> Workflow:
     return replace(workflow, tasks=tasks)
 
 
+def tasks_at_once(workflow: Workflow, vms: Sequence[VM]) -> list[int]:
+    """How many tasks of the mean size each VM runs side by side, but at least one."""
+    cores, memory = (fmean(map(attrgetter(name), workflow.tasks)) for name in ("cores", "memory"))
+    return [max(1, int(min(vm.cores / cores, memory_limit(vm) / (memory or 1e-30)))) for vm in vms]
+
+
 def check_holds(vm: VM, task: Task) -> None:
     if not can_hold(vm, task):
         raise WfsimError(f"{task.id} needs {size_text(task)}, and {vm.name} has {size_text(vm)}")
@@ -87,23 +93,3 @@ def _why_unfit(task: Task, platform: Platform) -> str:
         f"task {task.id!r} {cause}, {largest.name}, has {bytes_text(largest.memory or 0)}; "
         "add a larger VM, or see --demand"
     )
-
-
-def first_cores(
-    cores: Sequence[int], holds: Iterable[tuple[int, int, float]], end: float
-) -> list[int]:
-    """The lowest of the cores of each hold, on pooled VMs of so many `cores`.
-
-    A hold is a VM, a count of cores and when it gives them back, and holds come in their turn. Each
-    takes the cores that have been free the longest. `end` is the scale of the times.
-    """
-    numbers, free = [list(range(count)) for count in cores], [[-1] * count for count in cores]
-    tick, firsts = _SAME_TIME * end or 1.0, []
-    for vm, count, until in holds:
-        queue, times, time = numbers[vm], free[vm], round(until / tick)
-        taken = queue[:count]
-        del queue[:count], times[:count]
-        place = bisect_right(times, time)
-        queue[place:place], times[place:place] = taken, [time] * count
-        firsts.append(min(taken))
-    return firsts

@@ -5,11 +5,10 @@ import math
 from collections import Counter, defaultdict, deque
 from collections.abc import Sequence
 from dataclasses import replace
-from statistics import fmean
 
-from wfsim.model.demand import memory_limit
+from wfsim.model.demand import tasks_at_once
 from wfsim.model.platform import Platform
-from wfsim.model.vm import VM, Link, type_name
+from wfsim.model.vm import Link, type_name
 from wfsim.model.workflow import Workflow, children_of, parents_of
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError
@@ -105,14 +104,10 @@ def pool_entries(workflow: Workflow, catalogue: Platform) -> list[int]:
     )
     # A fresh VM can be cheaper than an idle one, so a small workflow gets one for each task.
     fewest = len(workflow.tasks) if len(workflow.tasks) <= _FEW_TASKS else 1
-    sizes = [(task.cores, task.memory) for task in workflow.tasks]
-    cores, memory = (fmean(column) for column in zip(*sizes, strict=True))
-
-    def wanted(vm: VM) -> int:
-        at_once = max(1, int(min(vm.cores / cores, memory_limit(vm) / (memory or 1e-30))))
-        return max(1, min(most, max(fewest, math.ceil(width / at_once))))
-
-    counts = [wanted(vm) if vm.count == "any" else 1 for vm in vms]
+    counts = [
+        max(1, min(most, max(fewest, math.ceil(width / at_once)))) if vm.count == "any" else 1
+        for vm, at_once in zip(vms, tasks_at_once(workflow, vms), strict=True)
+    ]
     return [entry for entry, count in enumerate(counts) for _ in range(count)]
 
 

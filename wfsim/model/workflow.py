@@ -1,7 +1,8 @@
 """A workflow: tasks, and the edges between them."""
 
+import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter, lt
@@ -12,9 +13,11 @@ from wfsim.model.parts import Edge as Edge
 from wfsim.model.parts import File as File
 from wfsim.model.parts import Task as Task
 from wfsim.model.parts import plain_edges, plain_name, plain_tasks
-from wfsim.support.errors import WfsimError
+from wfsim.support import limits
+from wfsim.support.errors import WfsimError, log
+from wfsim.support.numbers import check_amount, parse_memory
 
-_TASK_ATTRIBUTES = ("runtime", "kind", "inputs", "outputs", "costs", "cores", "memory")
+_TASK_ATTRIBUTES = ("runtime", "kind", "inputs", "outputs", "costs")
 
 
 class WorkflowCycleError(WfsimError):
@@ -50,7 +53,8 @@ class Workflow:
 
         graph = networkx.DiGraph(name=self.name)
         for task in self.tasks:
-            graph.add_node(task.id, **{key: getattr(task, key) for key in _TASK_ATTRIBUTES})
+            keys = (*_TASK_ATTRIBUTES, "cores", "memory")
+            graph.add_node(task.id, **{key: getattr(task, key) for key in keys})
         for edge in self.edges:
             graph.add_edge(edge.parent, edge.child, size=edge.size, delay=edge.delay)
         return graph
@@ -66,7 +70,8 @@ class Workflow:
         for node, data in graph.nodes(data=True):
             if "runtime" not in data:
                 raise WfsimError(f"node {node!r} has no 'runtime' attribute")
-            tasks.append(Task(str(node), **{k: data[k] for k in _TASK_ATTRIBUTES if k in data}))
+            given = {key: data[key] for key in _TASK_ATTRIBUTES if key in data}
+            tasks.append(Task(str(node), **given, **_size_in(node, data)))
         edges = [
             Edge(str(parent), str(child), data.get("size", 0.0), data.get("delay", 0.0))
             for parent, child, data in graph.edges(data=True)
@@ -125,6 +130,23 @@ class Workflow:
         if not all(map(lt, keys, keys[1:])):
             (parent, child), _ = Counter((e.parent, e.child) for e in self.edges).most_common(1)[0]
             raise WfsimError(f"edge {parent} -> {child} is given twice")
+
+
+def _size_in(node: object, data: Mapping[str, Any]) -> dict[str, Any]:
+    """A graph may use these two names for anything, so what is no amount is only left out."""
+    size = {}
+    for key in ("cores", "memory"):
+        if (value := data.get(key)) is None:
+            continue
+        try:
+            value = parse_memory(value) if key == "memory" and isinstance(value, str) else value
+            check_amount(value, "it")
+            size[key] = (
+                min(max(1, math.ceil(value)), limits.TASK_CORES) if key == "cores" else value
+            )
+        except WfsimError as error:
+            log.info(f"node {node!r}: the attribute {key} is left out: {error}")
+    return size
 
 
 def unchecked_workflow(

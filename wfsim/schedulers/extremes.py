@@ -5,7 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from wfsim.evaluation.demand import completed, fits, lacking
+from wfsim.evaluation.cover import completed, lacking
+from wfsim.evaluation.demand import fits
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.ledger import (
     CLOSED,

@@ -106,7 +106,7 @@ def _series(platforms: dict[str, Platform]) -> dict[str, str]:
     """One label for platforms that have the same kinds of VM in different numbers."""
     alike = defaultdict(list)
     for name, platform in platforms.items():
-        kinds = frozenset((vm.speed, vm.cores, vm.price) for vm in platform.vms)
+        kinds = frozenset((vm.speed, vm.cores, vm.memory, vm.price) for vm in platform.vms)
         alike[kinds, *_cloud_settings(platform).values()].append(name)
     labels: dict[str, str] = {}
     for names in alike.values():

@@ -78,6 +78,7 @@ def parse_rate(value: float | str) -> float:
 def parse_memory(value: float | str) -> float:
     """Read bytes from a text such as '16 GiB' or '512 MB'. Memory is never counted in bits."""
     number, unit = _split(str(value), "'16 GiB' or '512 MB'")
+    unit += "B" * unit.endswith("i")  # as in Kubernetes's 4Gi
     if unit.lower() not in BYTES:
         raise WfsimError(f"{value!r} needs a unit such as B, MB, MiB, GB or GiB")
     return number * BYTES[unit.lower()]

@@ -102,7 +102,10 @@ def one_less_to_wait_for(state: State, task: int) -> None:
 
 @helper
 def admit(site: Site, state: State, slot: int) -> None:
-    """Give room to the slot's tasks in their turn, while there is enough. An idle slot has."""
+    """Give room to the slot's tasks in their turn, while there is enough.
+
+    An idle slot admits any task, whatever rounding has made of its free memory.
+    """
     free, need, task = state.free[slot], site.need, as_int(state.first_in_line[slot])
     while task != NONE and need[task, CORES] <= free[CORES]:
         if need[task, MEMORY] > free[MEMORY] and free[CORES] < site.slot_size[slot, CORES]:

@@ -22,7 +22,7 @@ def find_memory(keys: Iterable[str], names: tuple[str, ...] = MEMORY) -> tuple[s
 
 @lru_cache(maxsize=256)
 def _find_memory(keys: tuple[str, ...], names: tuple[str, ...]) -> tuple[str, str] | None:
-    found = [(key, unit_after(key, names)) for key in keys]
+    found = [(key, unit_after(key.replace("InBytes", "_bytes"), names)) for key in keys]
     usable = [
         (key, unit) for key, unit in found if unit is not None and unit.lower() in ("", *BYTES)
     ]
@@ -31,7 +31,7 @@ def _find_memory(keys: tuple[str, ...], names: tuple[str, ...]) -> tuple[str, st
 
 def bytes_in(text: str, unit: str) -> float:
     """`unit` is that of a bare number."""
-    size = parse_memory(f"{text} {unit}" if text.rstrip()[-1:].isdigit() else text)
+    size = parse_memory(f"{text} {unit}".strip() if text.rstrip()[-1:].isdigit() else text)
     check_amount(size, "the memory")
     return size
 
@@ -45,6 +45,10 @@ def memory_column(
         return None, sizes
     (heading, unit), place, causes = found, sheet.header.index(found[0]), []
     cells = list(map(_number_and_unit, sheet.column(place)))
+    if not unit and any(sheet.column(place)) and not any(own_unit for _, own_unit in cells):
+        advice = f"give one in each cell, or head it as in '{heading} (GB)'"
+        remarks.warn(f"a column of memory with no unit is left out: {heading}; {advice}")
+        return place, sizes
     numbers = [(line, number) for line, (number, _) in zip(sheet.lines, cells, strict=True)]
     try:
         mark = decimal_mark((cell for cell in numbers if is_numeral(cell[1])), sheet.delimiter)
@@ -58,8 +62,7 @@ def memory_column(
             causes.append(error)
     if causes and any(sheet.column(place)):
         rows = f" in {counted(len(causes), 'row')}" * (len(causes) < len(sizes))
-        advice = f"; or head it '{heading} (GB)'" * (not unit)
-        remarks.warn(f"the column {heading!r} is left out{rows}: {causes[0]}{advice}")
+        remarks.warn(f"the column {heading!r} is left out{rows}: {causes[0]}")
     return place, sizes
 
 

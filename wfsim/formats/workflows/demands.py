@@ -4,7 +4,7 @@ Earlier releases skipped most of these figures, so one that cannot be read is ne
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from wfsim.formats.tables.memory import bytes_in, find_memory
@@ -13,6 +13,10 @@ from wfsim.support import limits
 from wfsim.support.errors import WfsimError, unknown
 
 DEMANDS = ("requested", "measured", "none")
+MORE_CORES = (
+    *("cpus", "vcpus", "vcpu", "threads", "corecount"),
+    *("numcores", "ncores", "ncpus", "numberofcores"),
+)
 _MEASURING_ERROR = 0.05  # of a core: one busy thread is often measured at 101%
 
 
@@ -69,16 +73,24 @@ def stated_number(value: Any, origin: str, remarks: Remarks, unit: float = 1.0) 
     return Stated(number, origin)
 
 
-def stated_memory(values: Mapping[str, Any], holder: str, remarks: Remarks) -> Stated | None:
-    """Of a node of a graph. With no unit in the key or the value it is bytes, as in a `Task`."""
+def cores_key(keys: Iterable[str]) -> str:
+    """That of a node of a graph, or else an empty one."""
+    return next((key for key in keys if key.lower().replace("_", "") in ("cores", *MORE_CORES)), "")
+
+
+def stated_memory(values: Mapping[str, Any], part: str, remarks: Remarks) -> Stated | None:
+    """Of a node of a graph. Only the key `memory` needs no unit: it is bytes, as in a `Task`."""
     key, unit = find_memory(values) or ("", "")
     if (value := values.get(key)) is None or value == "":
         return None
-    origin = f"{holder} {key}"
+    origin = f"{part} {key}"
     try:
         return Stated(bytes_in(str(value), unit), origin)
     except WfsimError:
-        stated = stated_number(value, f"{origin}, as bytes", remarks)
+        if key.lower() != "memory":
+            remarks.notice(f"{origin} is left out where it is no amount of memory with its unit")
+            return None
+    stated = stated_number(value, f"{origin}, as bytes", remarks)
     if stated and stated.amount:
         remarks.notice(f"took memory from {stated.origin}")
     return stated

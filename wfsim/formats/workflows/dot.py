@@ -4,7 +4,7 @@ import re
 
 from wfsim.formats.tables.numerals import is_numeral
 from wfsim.formats.text.places import Place
-from wfsim.formats.workflows.demands import Usage, stated_memory, stated_number
+from wfsim.formats.workflows.demands import Usage, cores_key, stated_memory, stated_number
 from wfsim.formats.workflows.dot_syntax import Attributes, Graph, parse_dot
 from wfsim.formats.workflows.doubts import Doubt
 from wfsim.formats.workflows.draft import Draft
@@ -38,7 +38,10 @@ def read_dot(text: str, draft: Draft) -> None:
             and label != name
         ):
             labelled.append(name)
-        cores = stated_number(attributes.get("cores"), "attribute cores", draft.remarks)
+        key = cores_key(attributes)
+        cores = (
+            stated_number(attributes.get(key), f"attribute {key}", draft.remarks) if key else None
+        )
         requested = Usage(cores, stated_memory(attributes, "attribute", draft.remarks))
         kind = attributes.get("kind", "")
         draft.add_task(name, runtime, line, kind=kind, requested=requested, costs=costs)

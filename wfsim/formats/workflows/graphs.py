@@ -6,7 +6,7 @@ from wfsim.formats.tables.labels import plain
 from wfsim.formats.tables.memory import find_memory
 from wfsim.formats.text.document import Node
 from wfsim.formats.text.places import Place, fault
-from wfsim.formats.workflows.demands import Usage, stated_memory
+from wfsim.formats.workflows.demands import Usage, cores_key, stated_memory, stated_number
 from wfsim.formats.workflows.draft import Draft, Use
 from wfsim.formats.workflows.links import doubt_links, links_of
 from wfsim.formats.workflows.vocabulary import (
@@ -64,10 +64,7 @@ def add_graph(
         costs = draft.costs(node.texts("costs"), node.place)
         runtime = sum(costs) / len(costs) if costs and runtime == UNKNOWN else runtime
         uses = [use for link in ("input", "output") for use in _uses(node, link, draft)]
-        cores = draft.cores(node.get("cores"), f"{holder} cores", node.place)
-        values = {key: node.get(key.strip().lower()) for key in node.keys}
-        requested = Usage(cores, stated_memory(values, holder, draft.remarks))
-        unread.pop((find_memory(values) or [""])[0], None)
+        requested = _requested(node, holder, unread, draft)
         kind = node.text("kind")
         draft.add_task(
             name, runtime, node.place, kind=kind, uses=uses, requested=requested, costs=costs
@@ -84,6 +81,17 @@ def add_graph(
     draft.warn_of_bare_edges(bare, "size or delay")
     if names := [key for key in unread if plain(key) not in _KNOWN]:
         draft.remarks.warn(f"numbers that are not understood are left out: {few(names)}")
+
+
+def _requested(node: Node, holder: str, unread: dict[str, None], draft: Draft) -> Usage:
+    values = {key: node.get(key.strip().lower()) for key in node.keys}
+    cores, key = draft.cores(node.get("cores"), f"{holder} cores", node.place), cores_key(values)
+    if key and not cores:
+        cores = stated_number(values[key], f"{holder} {key}", draft.remarks)
+    if memory := stated_memory(values, holder, draft.remarks):
+        unread.pop((find_memory(values) or [""])[0], None)
+    unread.pop(key, None)
+    return Usage(cores, memory)
 
 
 def _amounts(

@@ -13,7 +13,7 @@ from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.text.places import fault
 from wfsim.formats.workflows.amounts import LINK_COLUMN, amounts_in, warn_of_unread
 from wfsim.formats.workflows.costs import runtimes_in
-from wfsim.formats.workflows.demands import Stated, Usage
+from wfsim.formats.workflows.demands import MORE_CORES, Stated, Usage
 from wfsim.formats.workflows.doubts import not_understood
 from wfsim.formats.workflows.draft import Draft
 from wfsim.formats.workflows.vocabulary import CHILDREN, PARENTS, RUNTIME, find_amount
@@ -22,16 +22,6 @@ _NOBODY = {"", "none", "null", "na", "n/a", "nan", "nil", "-1", "0", *DASHES}
 _LINKS = PARENTS | CHILDREN
 _KINDS = ("kind", "type", "category")
 _CORES = ("cores", "cpus", "pes", "pesnumber")
-_MAYBE_CORES = (
-    "vcpus",
-    "vcpu",
-    "threads",
-    "corecount",
-    "numcores",
-    "ncores",
-    "ncpus",
-    "numberofcores",
-)
 
 
 def find_task_table(grid: Grid) -> Sheet | None:
@@ -91,8 +81,8 @@ def _sizes_in(
 ) -> tuple[list[int | None], list[tuple[Usage, Usage]]]:
     """The columns of cores and memory, and what each row requested and what it used."""
     place = _place(keys, _CORES)
-    if place is None:  # such a column may as well hold words
-        place = _place(keys, _MAYBE_CORES)
+    if place is None:  # such a column may as well hold words, or with a number be a VM's
+        place = _place(list(map(plain, sheet.header)), MORE_CORES)
         is_count = place is not None and all(c.isdecimal() for c in sheet.column(place) if c)
         place = place if is_count else None
     places = [place]

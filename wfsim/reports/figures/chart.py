@@ -8,14 +8,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from wfsim.cloud.billing import billed_seconds
-from wfsim.cloud.executing import execute
+from wfsim.cloud.executing import execute, runs_pooled
 from wfsim.model.demand import has_demands
 from wfsim.model.execution import Event, Execution
 from wfsim.model.plan import (
     Plan,
     fleet_of,
     ignored_effects,
-    is_pooled,
     jobs_of,
     leases_of,
     objective_of,
@@ -52,6 +51,7 @@ class Mark(NamedTuple):
 @dataclass(frozen=True)
 class Chart:
     plan: Plan
+    platform: Platform  # that it ran on
     events: list[Event]
     is_executed: bool
     paid: dict[int, float]  # the seconds billed for each VM that was leased from a catalogue
@@ -73,7 +73,9 @@ class Chart:
             paid[lease.vm] = billed_seconds(platform, lease.finish - lease.start - down)
             until = lease.start + down + paid[lease.vm]
             shown.append(lease._replace(kind="paid", start=lease.finish, finish=until))
-        return cls(plan, [e for e in shown if e.vm in paid or not paid], is_executed, paid)
+        return cls(
+            plan, platform, [e for e in shown if e.vm in paid or not paid], is_executed, paid
+        )
 
     @cached_property
     def tasks(self) -> list[Event]:
@@ -130,7 +132,7 @@ class Chart:
     def lanes(self) -> CoreLanes | Bands:
         vms = sorted(self.paid) or range(len(self.plan.platform.vms))
         if has_demands(self.plan.workflow):
-            return Bands(self.plan, vms, self.events)
+            return Bands(self.plan, self.platform, vms, self.events)
         return CoreLanes(self.plan, vms)
 
     @cached_property
@@ -164,7 +166,7 @@ class Chart:
 
     def _room_makers(self) -> Iterator[tuple[Event, Event]]:
         """Each task with the one before it on its core, or the last to leave its pooled VM."""
-        if not is_pooled(self.plan):
+        if not runs_pooled(self.plan, self.platform):
             for own in grouped(self.tasks, lambda task: (task.vm, task.core)).values():
                 yield from zip(own[1:], own, strict=False)
             return

@@ -6,10 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from wfsim.model.bottleneck import memory_in_use
+from wfsim.cloud.executing import runs_pooled
 from wfsim.model.clustering import job_names
 from wfsim.model.execution import Event
-from wfsim.model.plan import TOLERANCE, Placement, Plan, is_pooled, jobs_of, sizes_held
+from wfsim.model.occupancy import memory_in_use
+from wfsim.model.plan import TOLERANCE, Placement, Plan, jobs_of, sizes_held
+from wfsim.model.platform import Platform
 from wfsim.support.arrays import grouped
 from wfsim.support.errors import counted
 from wfsim.support.numbers import bytes_text
@@ -61,13 +63,17 @@ class Bands:
     A band's height grows with the root of its cores, so that VMs of 2 and of 128 fit in one chart.
     """
 
-    def __init__(self, plan: Plan, vms: Iterable[int], events: Sequence[Event]) -> None:
-        self._vms, self._sizes = plan.platform.vms, sizes_held(plan)
+    def __init__(
+        self, plan: Plan, platform: Platform, vms: Iterable[int], events: Sequence[Event]
+    ) -> None:
+        self._vms, self._sizes = platform.vms, sizes_held(plan)
         jobs = dict(zip(job_names(jobs_of(plan)), jobs_of(plan), strict=True))
         self._sizes |= {name: self._sizes[job[0]] for name, job in jobs.items()}
         held = [event for event in events if event.core is not None]
         job_of = {task: name for name, job in jobs.items() for task in job}
-        self._cores = _laid_out(plan, held, self._sizes, job_of) if is_pooled(plan) else {}
+        self._cores = (
+            _laid_out(plan, held, self._sizes, job_of) if runs_pooled(plan, platform) else {}
+        )
         in_use = memory_in_use([Placement._make(event[1:6]) for event in held], self._sizes)
 
         self.first: dict[int, int] = {}

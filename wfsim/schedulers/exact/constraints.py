@@ -13,7 +13,7 @@ import numpy as np
 
 from wfsim.evaluation.bounds import bounds_of
 from wfsim.evaluation.decoding import timeline_of
-from wfsim.evaluation.demand import Demand, holders
+from wfsim.evaluation.demand import Demand, fit_table
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.schedule import Schedule
 from wfsim.support.arrays import Floats
@@ -89,12 +89,16 @@ class ExactModel:
     def _add_pooled_vm(
         self, demand: Demand, vm: int, tasks: list[tuple[Any, int, Any]], makespan: Any
     ) -> None:
-        model, is_able = self.model, holders(demand)[:, vm]
+        model, is_able = self.model, fit_table(demand)[:, vm]
         for (_, _, on), can_be_there in zip(tasks, is_able, strict=True):
             if not can_be_there:
                 model.add(on == 0)
         tasks, interval = list(compress(tasks, is_able)), model.new_optional_fixed_size_interval_var
         running = [interval(*task, "") for task in tasks]
+        has_instants = any(ticks == 0 for _, ticks, _ in tasks)
+        across = [
+            interval(2 * s + 1, max(0, 2 * t - 1), on, "") for s, t, on in tasks * has_instants
+        ]
         for need, size in zip(demand.need[is_able].T, demand.size[vm], strict=True):
             amounts, capacity = _whole(need, size)
             model.add_cumulative(running, amounts, capacity)
@@ -103,7 +107,6 @@ class ExactModel:
             # A task of no length needs room beside those that run across its instant.
             for (start, ticks, on), amount in zip(tasks, amounts, strict=True):
                 if ticks == 0:
-                    across = [interval(2 * s + 1, max(0, 2 * t - 1), o, "") for s, t, o in tasks]
                     instant = interval(2 * start, 1, on, "")
                     model.add_cumulative([*across, instant], [*amounts, amount], capacity)
 

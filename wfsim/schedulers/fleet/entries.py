@@ -5,7 +5,8 @@ import numpy as np
 from wfsim.evaluation.billing import paid_seconds
 from wfsim.evaluation.bounds import bounds_of
 from wfsim.evaluation.cost_bounds import cost_bound
-from wfsim.evaluation.demand import lacking, size_classes
+from wfsim.evaluation.cover import lacking
+from wfsim.evaluation.demand import size_classes
 from wfsim.evaluation.exactness import needs_draws
 from wfsim.evaluation.offer import memory_of_each, offer_of
 from wfsim.evaluation.scoring import goal_of

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from wfsim.evaluation.cost_bounds import cost_bound
-from wfsim.evaluation.demand import lacking
+from wfsim.evaluation.cover import lacking
 from wfsim.evaluation.offer import Offer, pace_of_each
 from wfsim.evaluation.schedule import Schedule, compacted
 from wfsim.evaluation.scoring import Goal, goal_of

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from wfsim.evaluation.demand import lacking
+from wfsim.evaluation.cover import lacking
 from wfsim.evaluation.offer import Offer, holds_all, memory_of_each, pace_of_each, work_on_each
 from wfsim.evaluation.schedule import Schedule
 from wfsim.evaluation.scoring import Goal

@@ -21,7 +21,7 @@ from wfsim.evaluation.ledger import (
     take,
     totals,
 )
-from wfsim.evaluation.offer import Offer, offer_of, slots_of
+from wfsim.evaluation.offer import Offer, offer_of, slot_count
 from wfsim.evaluation.schedule import Schedule
 from wfsim.schedulers.archive import Archive, is_beaten, submit, weigh
 from wfsim.schedulers.context import Context
@@ -112,7 +112,7 @@ def _choose(offer: Offer, ledger: Ledger, path: _Path, turn: int) -> bool:
         rest, task = divmod(path.tried[turn], tasks)
         core, candidate = divmod(rest, places)
         entry = entry_of(offer, ledger, candidate, task)
-        if entry != CLOSED and core < slots_of(offer, entry):
+        if entry != CLOSED and core < slot_count(offer, entry):
             path.order[turn], path.candidate[turn], path.core[turn] = task, candidate, core
             if path.turn_of[task] > turn and _is_first_way(offer, ledger, path, turn):
                 return True

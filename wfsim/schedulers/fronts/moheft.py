@@ -36,9 +36,7 @@ def moheft(context: Context, archive: Archive, k: _Plans = 10) -> None:
     guide, kept = context.setting.offered.guide, context.allowance.allow(k)
     offer, metrics = offer_of(guide), metrics_of(archive)
     ledgers, width = [new_ledger(offer)], offer.cap + len(offer.by_speed)
-    cells = kept * sum(
-        array.size for array in (*ledgers[0], *ledgers[0].room) if isinstance(array, np.ndarray)
-    )
+    cells = kept * (4 * guide.task_count + offer.cap * (3 + int(offer.cores.max())))
     limits.check_limit(cells, limits.ARRAY_CELLS, "numbers in MOHEFT's partial plans")
     order = by_mean_rank(guide)
     scores, sending = np.zeros((kept, width, 3)), np.zeros(offer.cap)

@@ -17,7 +17,6 @@ from wfsim.evaluation.ledger import (
     Ledger,
     append,
     can_lease,
-    candidates,
     clear,
     entry_of,
     lease,
@@ -26,7 +25,7 @@ from wfsim.evaluation.ledger import (
     take,
     totals,
 )
-from wfsim.evaluation.offer import Offer, offer_of
+from wfsim.evaluation.offer import Offer, holds_all, offer_of
 from wfsim.evaluation.schedule import Schedule
 from wfsim.schedulers.archive import Archive, metrics_of, submit, weigh
 from wfsim.schedulers.context import PLACEMENTS_A_CALL, Context
@@ -85,9 +84,11 @@ def _first_population(context: Context, size: int, rows: int) -> tuple[Genes, Br
     order, number = np.zeros((2, rows, tasks), dtype=INDEX)
     genes = Genes(order, number, np.zeros((rows, numbers), dtype=np.int64))
     genes.order[:], genes.entry[:, : len(fixed)] = cheapest_alone(guide).order, fixed
+    able = types[holds_all(offer)[types]]
     for row in range(size):
         if len(types):
-            genes.entry[row, len(fixed) :] = rng.choice(types)
+            drawn = rng.choice(able) if len(able) else rng.choice(types, offer.cap)
+            genes.entry[row, len(fixed) :] = drawn
         count = rng.integers(numbers) + 1 if row % 2 else 1
         genes.number[row] = rng.choice(rng.permutation(numbers)[:count], tasks)
     for row, schedule in enumerate((fast_schedule(guide), cheapest_alone(guide))):
@@ -136,26 +137,39 @@ def _decode(
 ) -> None:
     """Append the tasks in their order. Past `max_vms`, a new number joins a VM that is in use.
 
-    A task that is too large for its VM goes to the next candidate that can hold it.
+    A task for which no number will do goes to the first candidate that can hold it.
     """
     for row in rows:
         clear(offer, ledger)
         for number in range(len(vm_of)):
             vm_of[number] = -1
         for task in genes.order[row]:
-            number = genes.number[row, task]
+            number = _mended_number(offer, genes, row, task)
             entry, vm = genes.entry[row, number], vm_of[number]
             if vm < 0 and fits(offer.demand, task, entry) and can_lease(offer, ledger, entry):
                 vm = vm_of[number] = lease(offer, ledger, entry)
             elif vm < 0 and fits(offer.demand, task, entry) and ledger.vms[NUMBERED]:
                 vm = vm_of[number] = number % ledger.vms[NUMBERED]
-            vm = max(vm, 0)
-            while entry_of(offer, ledger, vm, as_int(task)) == CLOSED:
-                vm = (vm + 1) % candidates(offer, ledger)
+            if vm < 0 or entry_of(offer, ledger, vm, as_int(task)) == CLOSED:
+                vm = 0
+                while entry_of(offer, ledger, vm, as_int(task)) == CLOSED:
+                    vm += 1
             append(offer, ledger, as_int(task), take(offer, ledger, vm))
         figures[row, 0], figures[row, 1], figures[row, 2] = found = totals(offer, ledger)
         if submits:
             submit(archive, found, Schedule(genes.order[row], ledger.vm, ledger.core, ledger.entry))
+
+
+@helper
+def _mended_number(offer: Offer, genes: Genes, row: int, task: int) -> int:
+    """A gene that names too small a VM moves on to the next number that is large enough."""
+    first, numbers = as_int(genes.number[row, task]), genes.entry.shape[1]
+    for step in range(numbers):
+        number = first + step - numbers * (first + step >= numbers)
+        if fits(offer.demand, task, genes.entry[row, number]):
+            genes.number[row, task] = number
+            return number
+    return first
 
 
 @kernel

@@ -6,8 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from wfsim.evaluation.cover import completed
 from wfsim.evaluation.decoding import earliest_finishes, order_by
-from wfsim.evaluation.demand import completed, holders, size_classes
+from wfsim.evaluation.demand import fit_table, size_classes
 from wfsim.evaluation.instance import Arrays, Instance
 from wfsim.evaluation.placement import EARLIEST_START, FIRST_AVAILABLE, SHORTEST_RUNTIME, UNPINNED
 from wfsim.evaluation.schedule import Schedule
@@ -49,7 +50,7 @@ def cpop(instance: Instance) -> Schedule:
     seconds = arrays.runtime[path].sum(axis=0)[arrays.slot_type]
     pin[path] = seconds.argmin()
     if instance.demand:  # of the VMs that hold the most of the path; the rest of it is free
-        holds = holders(instance.demand, np.array(path))
+        holds = fit_table(instance.demand, np.array(path))
         vm = np.lexsort((seconds, -holds.sum(axis=0)))[0]
         pin[path] = np.where(holds[:, vm], vm, UNPINNED)
     return list_schedule(instance, priority=through, fills_gaps=True, pin=pin)

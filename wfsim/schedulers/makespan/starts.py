@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wfsim.evaluation.demand import lacking
+from wfsim.evaluation.cover import lacking
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.models import Model
 from wfsim.evaluation.schedule import Schedule

@@ -18,7 +18,7 @@ from wfsim.evaluation.ledger import (
     schedule_in_ledger,
     take,
 )
-from wfsim.evaluation.offer import Offer, offer_of, runtime_on, slots_of, transfer_between
+from wfsim.evaluation.offer import Offer, offer_of, runtime_on, slot_count, transfer_between
 from wfsim.evaluation.room import book, earliest_start, slot_of
 from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.extremes import slowest_alone
@@ -110,7 +110,9 @@ def _place(offer: Offer, ledger: Ledger, paths: _Paths, path: Integers) -> bool:
     best, best_core, best_key, numbered = _NONE, 0, (np.inf, np.inf), ledger.vms[NUMBERED]
     for vm in range(candidates(offer, ledger)):
         entry = entry_of(offer, ledger, vm, path[0])
-        for core in range(0 if entry == CLOSED else slots_of(offer, entry) if vm < numbered else 1):
+        for core in range(
+            0 if entry == CLOSED else slot_count(offer, entry) if vm < numbered else 1
+        ):
             if not _keeps_time(offer, ledger, paths, path, vm, entry, core):
                 continue
             start, finish, choice = ledger.start[path[0]], ledger.finish[path[-1]], 1.0

@@ -26,51 +26,51 @@ _VM = np.dtype(
 _ONE = as_index(1)
 
 
-class Pool(NamedTuple):
+class Admissions(NamedTuple):
     demand: Demand
     vms: Any  # records of `_VM`
     finish: Floats  # [place in a ring]
     holder: Integers
 
 
-def new_pool(demand: Demand, cores: Integers) -> Pool:
+def new_admissions(demand: Demand, cores: Integers) -> Admissions:
     """For VMs of at most these cores."""
     places = 2 ** np.ceil(np.log2(np.minimum(cores, len(demand.need)))).astype(np.int64)
     vms = np.zeros(len(cores), _VM)
     vms["ring"], vms["mask"] = places.cumsum() - places, places - 1
-    return Pool(demand, vms, np.zeros(places.sum()), np.zeros(places.sum(), INDEX))
+    return Admissions(demand, vms, np.zeros(places.sum()), np.zeros(places.sum(), INDEX))
 
 
 @helper
-def open_slot(room: Pool, slot: int, time: float) -> None:
+def open_slot(room: Admissions, slot: int, time: float) -> None:
     open_vm(room, slot, slot, 1, time)
 
 
 @helper
-def open_vm(room: Pool, number: int, like: int, cores: int, time: float) -> None:
+def open_vm(room: Admissions, number: int, like: int, cores: int, time: float) -> None:
     vm, size = room.vms[number], room.demand.size
     vm.cores, vm.memory = size[like, CORES], size[like, MEMORY]
     vm.admitted, vm.after, vm.first, vm.stop = time, NO_TASK, 0, 0
 
 
 @helper
-def slot_of(room: Pool, vm: int, core: int) -> int:
+def slot_of(room: Admissions, vm: int, core: int) -> int:
     return vm
 
 
 @helper
-def best_core(room: Pool, vm: int, arrival: float) -> int:
+def best_core(room: Admissions, vm: int, arrival: float) -> int:
     return as_int(0)
 
 
 @helper
-def busy_until(room: Pool, slot: int) -> float:
+def busy_until(room: Admissions, slot: int) -> float:
     vm = room.vms[slot]
     return room.finish[_place(vm, vm.stop - _ONE)] if vm.stop > vm.first else 0.0
 
 
 @helper
-def free_from(room: Pool, task: int, slot: int, since: float) -> float:
+def free_from(room: Admissions, task: int, slot: int, since: float) -> float:
     vm, need = room.vms[slot], room.demand.need
     cores, memory = vm.cores - need[task, CORES], vm.memory - need[task, MEMORY]
     time, turn = vm.admitted, vm.first
@@ -86,7 +86,7 @@ def free_from(room: Pool, task: int, slot: int, since: float) -> float:
 
 @helper
 def book_last(
-    room: Pool, task: int, slot: int, arrival: float, runtime: float
+    room: Admissions, task: int, slot: int, arrival: float, runtime: float
 ) -> tuple[float, int]:
     vm, need, finish, holder = room.vms[slot], room.demand.need, room.finish, room.holder
     cores, memory = vm.cores - need[task, CORES], vm.memory - need[task, MEMORY]
