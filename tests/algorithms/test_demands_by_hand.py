@@ -209,7 +209,11 @@ def test_an_agent_may_place_a_task_only_where_it_fits(scaled):
         (flow_of((10, 5, 8), (10, 5, 8)), NODE, "cores", 10),
         (flow_of((10, 2, 20), (10, 2, 20)), NODE, "memory", 10),
         (flow_of((10, 1, 20), (10, 6, 0), (10, 1, 20)), NODE, "memory", 10),
+        (flow_of((10, 6, 10), (10, 1, 30)), NODE, "memory", 10),
+        (flow_of((10, 2, 20), (9, 8, 1)), NODE, "cores", 10),
         (flow_of((10, 1, 0), (10, 1, 0)), Platform.uniform(1), "cores", 10),
+        (flow_of((1, 1, 0), (1, 1, 0)), Platform([VM()], job_overhead=50), "cores", 51),
+        (flow_of((10, 1, 0), (10, 1, 0)), Platform([VM(boot=500)]), "critical path", 0),
         (flow_of((10, 5, 20), (10, 5, 20), edges=["ab"]), NODE, "critical path", 0),
         (flow_of((20, 1, 1), (10, 2, 20), (10, 2, 20)), NODE, "critical path", 0),
         (flow_of((1, 2, 1), (1, 2, 1)), replace(NODE, dispatch_interval=60), "dispatcher", 0),
@@ -227,6 +231,16 @@ def test_the_summary_names_the_cause_and_each_vms_peak_memory(write, command):
     assert text.split()[-5:] == ["8", "32", "GB", "23", "GB"]
     printed = json.loads(command(*arguments, "--json").stdout)
     assert (printed["held_back_by"], printed["vms"][0]["memory"]) == ("memory", 32 * GB)
+
+
+def test_exact_proves_at_once_that_tasks_of_uneven_lengths_cannot_overlap():
+    rows = [(1, 2, 8), (7.168929052718201, 2, 0.1), (15.4159636046, 1, 7.4), (9.58326558, 1, 4)]
+    flow = flow_of(*rows, (17.152500187033095, 2, 4), edges=["eb"])
+    plan = wfsim.schedule(flow, Platform([VM(cores=2, memory=8 * GB)]), "exact", evaluations=1)
+    assert (plan.makespan, plan.optimal) == (
+        pytest.approx(sum(t.runtime for t in flow.tasks)),
+        True,
+    )
 
 
 def test_refine_reaches_95_percent_of_the_known_optima_and_exact_agrees(shared):

@@ -87,6 +87,7 @@ def test_a_machine_has_its_recorded_memory_unless_a_task_used_more(write, record
         ("task,runtime,cores,memory_gb\na,1,,", (1, 0)),
         ('{"tasks": [{"id": "a", "runtime": 1, "cpus": 2, "memoryInBytes": 5}]}', (2, 5)),
         ("task,runtime,memory\na,1,4Gi", (1, 4 * GIB)),
+        ("task;runtime;memory (GB);threads\na;1,5;1,024;-", (1, 1.024e9)),
         ("task,runtime,peak_rss\na,1,7MB", (1, 7e6)),
     ],
 )
@@ -177,6 +178,13 @@ def test_a_recipe_draws_cores_and_memory_and_changes_nothing_else(shape):
     assert [task.runtime for task in flow.tasks] == [task.runtime for task in plain.tasks]
     assert flow.edges == plain.edges
     assert wfsim.load_workflow(flow.name, demand="none").tasks == plain.tasks
+
+
+def test_a_study_sweeps_the_cores_of_a_recipe(tmp_path):
+    study = {"platforms": [wfsim.Platform([wfsim.VM(cores=4)])], "schedulers": ["heft"], "runs": 1}
+    recipes = [f"montage:20:cores={cores}:memory=1GB" for cores in (1, 4)]
+    runs = wfsim.compare(workflows=recipes, **study, out=tmp_path, jobs=1, figures=0).runs()
+    assert runs[0]["makespan"] < runs[1]["makespan"]
 
 
 def test_a_scenario_chooses_the_demand(write, tmp_path):

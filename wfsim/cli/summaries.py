@@ -124,7 +124,7 @@ def _print_vms(plan: Plan, title: str) -> None:
         for n, machine in enumerate(platform.vms):
             peak = max((size for _, size in in_use.get(n, ())), default=0.0)
             memory = bytes_text(machine.memory) if machine.memory else "any"
-            rows[n] += [str(machine.cores), memory, bytes_text(peak)]
+            rows[n] += [str(machine.cores), memory, bytes_text(peak, machine.memory)]
     if leases := leases_of(plan):
         header += ["from (s)", "to (s)", "paid (s)", "bill"]
     for vm, start, finish, bill in leases:

@@ -6,14 +6,14 @@ from typing import Any
 
 from wfsim.generators import cybershake, epigenomics, inspiral, montage, sipht
 from wfsim.generators.layered import layered
-from wfsim.generators.sizes import with_sizes
+from wfsim.generators.sizes import taken_sizes, with_sizes
 from wfsim.generators.sketch import Sketch
 from wfsim.model.workflow import Workflow
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError, located, unknown
 from wfsim.support.memory import collector_paused
 from wfsim.support.numbers import check_count
-from wfsim.support.spec import bind, parameters, parse_spec
+from wfsim.support.spec import bind, parse_spec
 
 # Each with the fewest tasks that its shape allows.
 GENERATORS: dict[str, tuple[Callable[..., Any], int]] = {
@@ -45,8 +45,7 @@ def generate(recipe: str, seed: int = 0, has_sizes: bool = True) -> Workflow:
         if not re.fullmatch(r"\d{1,18}", seed_text):
             raise WfsimError(f"the seed must be a whole number from 0 up, not {seed_text!r}")
         check_count(int(size), "the number of tasks", smallest, limits.TASKS)
-        of_sizes = {key: options.pop(key) for key in parameters(with_sizes) if key in options}
-        own, sizes = bind(function, options), bind(with_sizes, of_sizes)
+        sizes, own = taken_sizes(options), bind(function, options)
         if function is layered:
             workflow = layered(recipe, int(size), int(seed_text), **own)
         else:

@@ -1,7 +1,7 @@
 """Cores and memory for the tasks of any generated workflow."""
 
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from msgspec import Meta
@@ -10,8 +10,15 @@ from wfsim.model.workflow import Workflow
 from wfsim.support import limits
 from wfsim.support.errors import located
 from wfsim.support.numbers import check_amount, parse_memory
+from wfsim.support.spec import bind, parameters
 
 _STREAM = (1,)  # of their own, so that the rest of a workflow is the same with and without them
+
+
+def taken_sizes(options: dict[str, str]) -> dict[str, Any]:
+    """The parameters of `with_sizes`, which are taken out of a recipe's options."""
+    given = {key: options.pop(key) for key in parameters(with_sizes) if key in options}
+    return bind(with_sizes, given)
 
 
 def with_sizes(

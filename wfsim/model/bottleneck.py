@@ -1,17 +1,19 @@
 """What held a plan back: its critical path, cores or memory."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from wfsim.model.demand import memory_limit
+from wfsim.model.parcels import bytes_handled
 from wfsim.model.plan import TOLERANCE, Placement, Plan, is_pooled, jobs_of, sizes_held
 from wfsim.model.platform import route
 from wfsim.model.workflow import edge_ends, task_numbers
-from wfsim.support.arrays import grouped
+from wfsim.support.arrays import Floats, grouped
 
 _NEGLIGIBLE = 0.1  # of the makespan
 
@@ -22,30 +24,54 @@ class Bottleneck(NamedTuple):
 
 
 def bottleneck_of(plan: Plan) -> Bottleneck:
-    """Waits are blamed on whichever of cores and memory the waiting tasks would overfill more."""
+    """Waits are blamed on what the waiting tasks lack for longer, or else on what is fuller."""
     enough = (1 - _NEGLIGIBLE) * plan.makespan
     if plan._critical_path >= enough:
         return Bottleneck("critical path")
     dispatches = len(jobs_of(plan) or plan.tasks) - 1
     if plan.model == "cloud" and dispatches * plan.platform.dispatch_interval >= enough:
         return Bottleneck("dispatcher")
-    on_vm = grouped(plan.tasks, itemgetter(1))
-    waits = list(_waits(plan, on_vm))
-    seconds = sum(until - since for _, since, until, _ in waits)
-    if seconds < _NEGLIGIBLE * plan.makespan:
+    on_vm, before = grouped(plan.tasks, itemgetter(1)), _overheads(plan)
+    sizes = sizes_held(plan) if is_pooled(plan) else defaultdict(lambda: (1, 0.0))
+    waiting, lacking, fullness = 0.0, np.zeros(2), np.zeros(2)
+    for vm, waits in grouped(_waits(plan, on_vm), itemgetter(0)).items():
+        times, held = _held_on(on_vm[vm], sizes, before)
+        capacity = np.array([plan.platform.vms[vm].cores, memory_limit(plan.platform.vms[vm])])
+        for _, since, until, name in waits:
+            first, stop = np.searchsorted(times, [since, until], "right") - (1, 0)
+            others = held[first:stop]
+            seconds = np.diff([since, *times[first + 1 : stop], until]) * (others[:, 0] > 0)
+            shares = (others + sizes[name]) / capacity
+            waiting += float(seconds.sum())
+            lacking, fullness = lacking + seconds @ (shares > 1), fullness + seconds @ shares
+    if waiting < _NEGLIGIBLE * plan.makespan:
         return Bottleneck("critical path")
-    if not is_pooled(plan):
-        return Bottleneck("cores", seconds)
-    sizes, fullness = sizes_held(plan), np.zeros(2)
-    for vm, own in grouped(reversed(waits), itemgetter(0)).items():
-        times = np.array([wait[1:3] for wait in own])
-        waited = np.append(0.0, np.diff(times).cumsum()).repeat(2)[1:-1]  # by each of the times
-        overlaps = np.diff(np.interp([task[3:] for task in on_vm[vm]], times.ravel(), waited))
-        machine, held = plan.platform.vms[vm], [sizes[task.id] for task in on_vm[vm]]
-        wanted = (np.diff(times) * [sizes[wait[3]] for wait in own]).sum(axis=0)
-        wanted += (overlaps * held).sum(axis=0)
-        fullness += wanted / (machine.cores, memory_limit(machine))
-    return Bottleneck("memory" if fullness[1] > fullness[0] else "cores", seconds)
+    is_memory = (lacking[1], fullness[1]) > (lacking[0], fullness[0])
+    return Bottleneck("memory" if is_memory else "cores", waiting)
+
+
+def _overheads(plan: Plan) -> dict[str, float]:
+    """For how long each task, or the first of each job, holds its room before its start."""
+    platform, tasks = plan.platform, plan.workflow.tasks
+    if plan.model == "ideal" or not (platform.job_overhead or platform.gb_overhead):
+        return {}
+    handled = dict(zip((task.id for task in tasks), bytes_handled(plan.workflow), strict=True))
+    return {
+        job[0]: platform.job_overhead
+        + platform.gb_overhead * sum(map(handled.__getitem__, job)) / 1e9
+        for job in jobs_of(plan) or [(task.id,) for task in tasks]
+    }
+
+
+def _held_on(
+    tasks: list[Placement], sizes: Mapping[str, tuple[int, float]], before: Mapping[str, float]
+) -> tuple[Floats, Floats]:
+    """Times, and [time, resource]: what the tasks hold from each on."""
+    starts = [task.start - before.get(task.id, 0.0) for task in tasks]
+    times = np.array([-np.inf, *starts, *map(itemgetter(4), tasks)])
+    taken = np.array([sizes[task.id] for task in tasks])
+    by_time = np.argsort(times, kind="stable")
+    return times[by_time], np.concatenate(([(0, 0)], taken, -taken))[by_time].cumsum(axis=0)
 
 
 def _waits(
@@ -53,7 +79,7 @@ def _waits(
 ) -> Iterator[tuple[int, float, float, str]]:
     """Back from the last task through each one's latest parent: where, from, until and who.
 
-    A wait for room begins when the data is there, and is over when a task on the same VM ends.
+    A wait begins when the data is there, and is over when a task on the same VM ends.
     """
     numbers, (parents, children) = task_numbers(plan.workflow), edge_ends(plan.workflow)
     by_child = np.argsort(children, kind="stable")

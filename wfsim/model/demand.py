@@ -74,21 +74,23 @@ def tasks_at_once(workflow: Workflow, vms: Sequence[VM]) -> list[int]:
 
 def check_holds(vm: VM, task: Task) -> None:
     if not can_hold(vm, task):
-        raise WfsimError(f"{task.id} needs {size_text(task)}, and {vm.name} has {size_text(vm)}")
+        raise WfsimError(f"{task.id} needs {_size(task, vm)}, and {vm.name} has {_size(vm, vm)}")
 
 
-def size_text(holder: Task | VM) -> str:
-    memory = f" and {bytes_text(holder.memory)}" if holder.memory else ""
+def _size(holder: Task | VM, beside: VM) -> str:
+    memory = f" and {bytes_text(holder.memory, beside.memory)}" if holder.memory else ""
     return counted(holder.cores, "core") + memory
 
 
 def _why_unfit(task: Task, platform: Platform) -> str:
     largest = max(platform.vms, key=lambda vm: (memory_limit(vm), vm.cores))
     if task.memory > memory_limit(largest):
-        cause = f"needs {bytes_text(task.memory)} of memory, and the largest VM of {platform.name}"
+        memory = bytes_text(task.memory, largest.memory)
+        cause = f"needs {memory} of memory, and the largest VM of {platform.name}"
     else:
         largest = max((vm for vm in platform.vms if vm.cores >= task.cores), key=memory_limit)
-        cause = f"needs {size_text(task)}, and the largest VM of {platform.name} with those cores"
+        size = _size(task, largest)
+        cause = f"needs {size}, and the largest VM of {platform.name} with those cores"
     return (
         f"task {task.id!r} {cause}, {largest.name}, has {bytes_text(largest.memory or 0)}; "
         "add a larger VM, or see --demand"

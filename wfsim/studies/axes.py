@@ -14,12 +14,14 @@ from typing import Any
 
 from wfsim.algorithms.terms import LIMITS
 from wfsim.generators.recipes import GENERATORS, is_recipe
+from wfsim.generators.sizes import taken_sizes
 from wfsim.model.objective import Objective
 from wfsim.model.platform import VM, Platform, is_catalogue
 from wfsim.model.project import Project
 from wfsim.model.workflow import Workflow
 from wfsim.problems.landscape import benchmark
 from wfsim.studies.study import Case
+from wfsim.support.numbers import parse_memory
 from wfsim.support.options import SWEPT
 from wfsim.support.spec import bind, parse_spec
 
@@ -84,7 +86,12 @@ def _subject_values(case: Case) -> AxisValues:
     shape, _, rest = case.name.lower().partition(":")
     if shape in GENERATORS and is_recipe(case.name) and re.fullmatch(r"\d+(:\w+=[^:]+)*", rest):
         options = {key: text for key, text in parse_spec(rest)[1].items() if key != "seed"}
+        sizes = taken_sizes(options)
         values |= bind(GENERATORS[shape][0], options)
+        values |= {
+            "task_cores": sizes["cores"],
+            "task_memory_gb": parse_memory(sizes["memory"]) / 1e9,
+        }
         values.pop("vms", None)  # the platform's count is the same
     return values
 

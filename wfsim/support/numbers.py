@@ -79,14 +79,16 @@ def parse_memory(value: float | str) -> float:
     """Read bytes from a text such as '16 GiB' or '512 MB'. Memory is never counted in bits."""
     number, unit = _split(str(value), "'16 GiB' or '512 MB'")
     unit += "B" * unit.endswith("i")  # as in Kubernetes's 4Gi
+    unit = unit or "B" * (number == 0)
     if unit.lower() not in BYTES:
         raise WfsimError(f"{value!r} needs a unit such as B, MB, MiB, GB or GiB")
     return number * BYTES[unit.lower()]
 
 
-def bytes_text(size: float) -> str:
-    """In powers of 1,024 where the size is a whole number of MiB, as such sizes were meant."""
-    is_binary = size % 2**20 == 0 and size % 1e6 != 0
+def bytes_text(size: float, beside: float | None = None) -> str:
+    """In powers of 1,024 if it, or a size that it stands `beside`, is a whole number of MiB."""
+    example = beside or size
+    is_binary = example % 2**20 == 0 and example % 1e6 != 0
     base, units = (1024, "B KiB MiB GiB TiB") if is_binary else (1000, "B kB MB GB TB")
     power = sum(size >= base**power for power in range(1, 5))
     return f"{size / base**power:.4g} {units.split()[power]}"

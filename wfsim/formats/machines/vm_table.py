@@ -58,6 +58,8 @@ def read_vm_table(sheet: Sheet, name: str, remarks: Remarks) -> Platform:
     tables = _vm_sections(sheet, columns, labels, remarks)
     for table, memory in zip(tables, memories, strict=True):
         table.values |= {"memory": f"{memory!r} B"} if memory else {}
+    if 0 in memories:
+        remarks.warn(f"line {sheet.lines[memories.index(0)]}: a memory of 0 is taken as no limit")
     platform = platform_from(Section({"vm": tables}), name)
     if "speed" in columns and min(vm.speed for vm in platform.vms) >= _MIPS_LIKE:
         remarks.notice("speed 100 is 100 times as fast as speed 1; for MIPS, name the column mips")

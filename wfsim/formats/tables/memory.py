@@ -50,8 +50,11 @@ def memory_column(
         remarks.warn(f"a column of memory with no unit is left out: {heading}; {advice}")
         return place, sizes
     numbers = [(line, number) for line, (number, _) in zip(sheet.lines, cells, strict=True)]
+    others = (
+        (line, cell) for line, row in zip(sheet.lines, sheet.rows, strict=True) for cell in row
+    )
     try:
-        mark = decimal_mark((cell for cell in numbers if is_numeral(cell[1])), sheet.delimiter)
+        mark = _mark_of(numbers, others, sheet.delimiter)
     except WfsimError as error:
         remarks.warn(f"the column {heading!r} is left out: {error}")
         return place, sizes
@@ -64,6 +67,17 @@ def memory_column(
         rows = f" in {counted(len(causes), 'row')}" * (len(causes) < len(sizes))
         remarks.warn(f"the column {heading!r} is left out{rows}: {causes[0]}")
     return place, sizes
+
+
+def _mark_of(own: list[tuple[int, str]], others: Iterable[tuple[int, str]], delimiter: str) -> str:
+    """Only where the column leaves it open do other columns count, as they may be lists."""
+    numerals = [cell for cell in own if is_numeral(cell[1])]
+    try:
+        return decimal_mark(numerals, delimiter)
+    except WfsimError:
+        if delimiter == ",":
+            raise
+    return decimal_mark([*numerals, *(cell for cell in others if is_numeral(cell[1]))], delimiter)
 
 
 def _size(number: str, own_unit: str, unit: str, mark: str, line: int) -> float:

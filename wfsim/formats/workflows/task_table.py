@@ -83,11 +83,17 @@ def _sizes_in(
     place = _place(keys, _CORES)
     if place is None:  # such a column may as well hold words, or with a number be a VM's
         place = _place(list(map(plain, sheet.header)), MORE_CORES)
-        is_count = place is not None and all(c.isdecimal() for c in sheet.column(place) if c)
+        is_count = place is not None and all(
+            c.isdecimal() or c in ("", *DASHES) for c in sheet.column(place)
+        )
         place = place if is_count else None
     places = [place]
     cores = [
-        None if place is None else draft.cores(row[place], f"column {sheet.header[place]}", line)
+        None
+        if place is None
+        else draft.cores(
+            row[place] * (row[place] not in DASHES), f"column {sheet.header[place]}", line
+        )
         for line, row in zip(sheet.lines, sheet.rows, strict=True)
     ]
     memories = []

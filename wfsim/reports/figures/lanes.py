@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from wfsim.cloud.executing import runs_pooled
@@ -80,23 +80,27 @@ class Bands:
         self.names: list[str] = []
         self.strips: list[MemoryStrip] = []
         self._bands: dict[int, Box] = {}
-        self._lesser_labels: list[int] = []
+        self._of_cores: list[int] = []  # the lanes of those labels
+        self._of_memory: list[int] = []
         has_memory = any(memory for _, memory in self._sizes.values())
         for number in vms:
             vm = self._vms[number]
             lanes = min(vm.cores, math.ceil(2 * math.sqrt(vm.cores)))
             self.first[number] = len(self.names) + max(0, lanes // 2 - 1)
             self._bands[number] = self._add(lanes, vm.name, counted(vm.cores, "core"))
+            self._of_cores += [self.first[number] + 1] * (lanes > 1)
             if has_memory:
                 self._add_strip(max(1, round(lanes / 4)), vm.memory, in_use.get(number, []))
 
     def labelled(self, step: int) -> list[int]:
-        """The VMs' names come first."""
-        shown: set[int] = set()
-        for lane in (*self.first.values(), *reversed(self._lesser_labels)):
-            if shown.isdisjoint(range(lane - step + 1, lane + step)):
-                shown.add(lane)
-        return sorted(shown)
+        """The VMs' names, and then their memory and their cores if each has room for all VMs."""
+        shown: list[int] = []
+        for lane in self.first.values():
+            shown += [lane] * (not shown or lane - shown[-1] >= step)
+        for labels in (self._of_memory, self._of_cores):
+            if all(b - a >= step for a, b in pairwise(sorted(shown + labels))):
+                shown = sorted(shown + labels)
+        return shown
 
     def boxes(self, event: Event) -> list[Box]:
         top, bottom = band = self._bands[event.vm]
@@ -111,8 +115,9 @@ class Bands:
         if event.core is None:
             return name
         cores, memory = self._sizes[event.name]
-        return f"{name}, with {counted(cores, 'core')}" + f" and {bytes_text(memory)}" * (
-            memory > 0
+        return (
+            f"{name}, with {counted(cores, 'core')}"
+            + f" and {bytes_text(memory, self._vms[event.vm].memory)}" * (memory > 0)
         )
 
     def _add(self, lanes: int, *labels: str) -> Box:
@@ -121,12 +126,12 @@ class Bands:
         labels = labels[:lanes]
         for lane, text in enumerate(labels, first + (lanes - len(labels)) // 2):
             self.names[lane] = text
-            self._lesser_labels.append(lane)
         return Box(first - _HALF_BAND, first + lanes - 1 + _HALF_BAND)
 
     def _add_strip(
         self, lanes: int, memory: float | None, curve: list[tuple[float, float]]
     ) -> None:
+        self._of_memory.append(len(self.names) + (lanes - 1) // 2)
         peak = max((size for _, size in curve), default=0.0)
         box = self._add(
             lanes, f"memory {bytes_text(memory)}" if memory else f"peak {bytes_text(peak)}"

@@ -6,7 +6,8 @@ for the slots and their order, and is timed again in real numbers.
 """
 
 import math
-from itertools import compress, pairwise
+from itertools import pairwise
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -41,8 +42,11 @@ class ExactModel:
             [self._ticks(s) for s in row] for row in arrays.runtime[:, arrays.slot_type]
         ]
         self._ends = [self._add_task(task, makespan) for task in range(instance.task_count)]
-        for slot in range(len(instance.slots)):
-            self._add_slot(slot, makespan)
+        if instance.demand:
+            self._add_pooled_vms(instance.demand, makespan)
+        else:
+            for slot in range(len(instance.slots)):
+                self._add_slot(slot, makespan)
         for child in range(instance.task_count):
             for edge in range(arrays.first_edge[child], arrays.first_edge[child + 1]):
                 self._add_edge(edge, arrays.parent[edge], child)
@@ -79,36 +83,43 @@ class ExactModel:
             (start, lengths[slot], choices[slot])
             for start, lengths, choices in zip(self._starts, self._lengths, self._on, strict=True)
         ]
-        if demand := self._instance.demand:
-            self._add_pooled_vm(demand, slot, tasks, makespan)
-            return
         interval = self.model.new_optional_fixed_size_interval_var
         self.model.add_no_overlap([interval(*task, "") for task in tasks])
         self.model.add(sum(ticks * on for _, ticks, on in tasks) <= makespan)
 
-    def _add_pooled_vm(
-        self, demand: Demand, vm: int, tasks: list[tuple[Any, int, Any]], makespan: Any
-    ) -> None:
-        model, is_able = self.model, fit_table(demand)[:, vm]
-        for (_, _, on), can_be_there in zip(tasks, is_able, strict=True):
-            if not can_be_there:
-                model.add(on == 0)
-        tasks, interval = list(compress(tasks, is_able)), model.new_optional_fixed_size_interval_var
-        running = [interval(*task, "") for task in tasks]
-        has_instants = any(ticks == 0 for _, ticks, _ in tasks)
-        across = [
-            interval(2 * s + 1, max(0, 2 * t - 1), on, "") for s, t, on in tasks * has_instants
+    def _add_pooled_vms(self, demand: Demand, makespan: Any) -> None:
+        """At its start, each task has room beside those that are running then.
+
+        The solver's own cumulative constraint can move a task on tick by tick, almost for ever.
+        """
+        add, tasks = self.model.add, range(len(self._starts))
+        for task, vm in np.argwhere(~fit_table(demand)):
+            add(self._on[task][vm] == 0)
+        running = [
+            {other: self._runs_at(other, task) for other in tasks if other != task}
+            for task in tasks
         ]
-        for need, size in zip(demand.need[is_able].T, demand.size[vm], strict=True):
-            amounts, capacity = _whole(need, size)
-            model.add_cumulative(running, amounts, capacity)
-            held = (ticks * n * on for (_, ticks, on), n in zip(tasks, amounts, strict=True))
-            model.add(sum(held) <= capacity * makespan)
-            # A task of no length needs room beside those that run across its instant.
-            for (start, ticks, on), amount in zip(tasks, amounts, strict=True):
-                if ticks == 0:
-                    instant = interval(2 * start, 1, on, "")
-                    model.add_cumulative([*across, instant], [*amounts, amount], capacity)
+        for need, size in zip(demand.need.T, demand.size.T, strict=True):
+            amounts, capacities = _whole(need, size)
+            for task in tasks:
+                held = sum(amounts[other] * runs for other, runs in running[task].items())
+                add(held + amounts[task] <= sum(map(mul, capacities, self._on[task])))
+            for vm, capacity in enumerate(capacities):
+                work = (amounts[t] * self._lengths[t][vm] * self._on[t][vm] for t in tasks)
+                add(sum(work) <= capacity * makespan)
+
+    def _runs_at(self, other: int, task: int) -> Any:
+        """True at least where `other` holds room on the task's VM as the task starts."""
+        model, start = self.model, self._starts[task]
+        runs, has_ended, is_later = (model.new_bool_var("") for _ in range(3))
+        model.add(self._ends[other] <= start).only_enforce_if(has_ended)
+        # A task of no length may go before one that starts in the same instant.
+        lasts = [on for on, ticks in zip(self._on[task], self._lengths[task], strict=True) if ticks]
+        margin = 1 if len(lasts) == len(self._on[task]) else sum(lasts)
+        model.add(self._starts[other] >= start + margin).only_enforce_if(is_later)
+        for here, there in zip(self._on[task], self._on[other], strict=True):
+            model.add_bool_or([runs, has_ended, is_later, ~here, ~there])
+        return runs
 
     def _add_edge(self, edge: int, parent: int, child: int) -> None:
         arrays, add = self._instance.arrays, self.model.add
@@ -162,11 +173,11 @@ class ExactModel:
         return self._instance.schedule(schedule.order, renamed[slot_of])
 
 
-def _whole(need: Floats, size: float) -> tuple[list[int], int]:
+def _whole(need: Floats, size: Floats) -> tuple[list[int], list[int]]:
     """Both in a unit that makes them small whole numbers. What must be rounded is rounded down."""
     common = math.gcd(*map(int, need)) if np.array_equal(need, np.rint(need)) else 0
-    unit = common if common * _UNITS >= size else size / _UNITS
-    return [int(amount // unit) for amount in need], int(size // unit)
+    unit = common if common * _UNITS >= size.max() else size.max() / _UNITS
+    return [int(amount // unit) for amount in need], [int(amount // unit) for amount in size]
 
 
 def _scale(instance: Instance, longest: float) -> float:

@@ -24,6 +24,7 @@ def check_exact(setting: Setting) -> None:
     arrays, vms = instance.arrays, len(instance.platform.vms)
     routes = vms if len(arrays.latency) == 1 else vms * vms
     choices = instance.task_count * len(instance.slots) + len(arrays.parent) * routes
+    choices += instance.task_count**2 * (vms + 3) * setting.pooled  # which tasks run side by side
     limits.check_limit(choices, _MOST_CHOICES, "choices for exact")
 
 
