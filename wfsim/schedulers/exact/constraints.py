@@ -6,7 +6,7 @@ for the slots and their order, and is timed again in real numbers.
 """
 
 import math
-from itertools import pairwise
+from itertools import combinations, pairwise
 from operator import mul
 from typing import Any
 
@@ -95,10 +95,7 @@ class ExactModel:
         add, tasks = self.model.add, range(len(self._starts))
         for task, vm in np.argwhere(~fit_table(demand)):
             add(self._on[task][vm] == 0)
-        running = [
-            {other: self._runs_at(other, task) for other in tasks if other != task}
-            for task in tasks
-        ]
+        running = self._running_at_starts()
         for need, size in zip(demand.need.T, demand.size.T, strict=True):
             amounts, capacities = _whole(need, size)
             for task in tasks:
@@ -108,18 +105,23 @@ class ExactModel:
                 work = (amounts[t] * self._lengths[t][vm] * self._on[t][vm] for t in tasks)
                 add(sum(work) <= capacity * makespan)
 
-    def _runs_at(self, other: int, task: int) -> Any:
-        """True at least where `other` holds room on the task's VM as the task starts."""
-        model, start = self.model, self._starts[task]
-        runs, has_ended, is_later = (model.new_bool_var("") for _ in range(3))
-        model.add(self._ends[other] <= start).only_enforce_if(has_ended)
-        # A task of no length may go before one that starts in the same instant.
-        lasts = [on for on, ticks in zip(self._on[task], self._lengths[task], strict=True) if ticks]
-        margin = 1 if len(lasts) == len(self._on[task]) else sum(lasts)
-        model.add(self._starts[other] >= start + margin).only_enforce_if(is_later)
-        for here, there in zip(self._on[task], self._on[other], strict=True):
-            model.add_bool_or([runs, has_ended, is_later, ~here, ~there])
-        return runs
+    def _running_at_starts(self) -> list[dict[int, Any]]:
+        """For each task, whether each other may hold room on its VM as it starts."""
+        model, starts = self.model, self._starts
+        turns = [model.new_int_var(0, len(starts) - 1, "") for _ in starts]  # for equal starts
+        running: list[dict[int, Any]] = [{} for _ in starts]
+        for pair in combinations(range(len(starts)), 2):
+            in_order = model.new_bool_var("")
+            for (first, second), is_so in ((pair, in_order), (pair[::-1], ~in_order)):
+                runs = running[second][first] = model.new_bool_var("")
+                has_ended = model.new_bool_var("")
+                model.add(turns[first] < turns[second]).only_enforce_if(is_so)
+                model.add(starts[first] <= starts[second]).only_enforce_if(is_so)
+                model.add(self._ends[first] <= starts[second]).only_enforce_if(has_ended)
+                model.add_implication(has_ended, is_so)
+                for here, there in zip(self._on[first], self._on[second], strict=True):
+                    model.add_bool_or([runs, has_ended, ~is_so, ~here, ~there])
+        return running
 
     def _add_edge(self, edge: int, parent: int, child: int) -> None:
         arrays, add = self._instance.arrays, self.model.add
