@@ -8,7 +8,7 @@ from helpers import reference, spans
 
 import wfsim
 from wfsim import VM, Edge, Platform, Task, Workflow
-from wfsim.model.bottleneck import bottleneck_of
+from wfsim.model.plan import bottleneck_of
 
 GB = 1e9
 NODE = Platform([VM("node", cores=8, memory=32 * GB)])

@@ -7,11 +7,18 @@ from wfsim.cli.terminal import print_facts, print_table
 from wfsim.cloud.billing import billed_seconds
 from wfsim.cloud.claims import Claims
 from wfsim.cloud.replication import Replications
-from wfsim.model.bottleneck import bottleneck_of
 from wfsim.model.demand import has_demands
 from wfsim.model.objective import METRICS
 from wfsim.model.occupancy import memory_in_use
-from wfsim.model.plan import Plan, ignored_effects, jobs_of, leases_of, objective_of, sizes_held
+from wfsim.model.plan import (
+    Plan,
+    bottleneck_of,
+    ignored_effects,
+    jobs_of,
+    leases_of,
+    objective_of,
+    sizes_held,
+)
 from wfsim.model.platform import is_random
 from wfsim.model.vm import type_name
 from wfsim.reports.text import number, percent

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from wfsim.cloud.replication import Replications
-from wfsim.model.bottleneck import bottleneck_of
 from wfsim.model.plan import (
     Impossible,
     Plan,
@@ -70,7 +69,6 @@ class Claims:
     def to_dict(self) -> dict[str, Any]:
         """What `wfsim run --json` prints."""
         printed = self.plan.to_dict() | self.impossible.to_dict()
-        printed["held_back_by"] = bottleneck_of(self.plan).cause
         if executed := self.executed:
             printed |= {"execution": executed.first.to_dict(), "replications": executed.to_dict()}
         return printed

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, get_args
 
+from wfsim.model.bottleneck import Bottleneck, TimedTasks, find_bottleneck
 from wfsim.model.objective import Objective
-from wfsim.model.platform import Platform, can_beat_its_model, certain_effects
+from wfsim.model.platform import Platform, can_beat_its_model, certain_effects, without_effects
 from wfsim.model.table import TaskTable, table_of
 from wfsim.model.vm import type_name
 from wfsim.model.workflow import Workflow
@@ -163,6 +164,7 @@ class Plan:
             "budget": self._objective.budget,
             "cost_bound": finite_or_none(self.cost_bound),
             "imbalance": self.imbalance,
+            "held_back_by": bottleneck_of(self).cause,
             "vms": [
                 {"name": vm.name, "type": type_name(vm), "speed": vm.speed}
                 | {"cores": vm.cores, "price": vm.price}
@@ -210,6 +212,13 @@ def sizes_held(plan: Plan) -> dict[str, tuple[int, float]]:
         cores, memory = zip(*map(sizes.__getitem__, job), strict=True)
         sizes |= dict.fromkeys(job, (max(cores), max(memory)))
     return sizes
+
+
+def bottleneck_of(plan: Plan) -> Bottleneck:
+    platform = without_effects(plan.platform) if ignored_effects(plan) else plan.platform
+    sizes = sizes_held(plan) if plan._pooled else None
+    timed = TimedTasks(plan.workflow, platform, plan.tasks, plan._jobs, sizes)
+    return find_bottleneck(timed, plan.makespan, plan._critical_path)
 
 
 def ignored_effects(plan: Plan) -> list[str]:
