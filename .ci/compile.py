@@ -1,4 +1,4 @@
-"""Fills numba's cache with the slowest kernels, on the core that installing leaves idle."""
+"""Fills numba's cache with the slowest kernels, on the core that the linters leave idle."""
 
 import wfsim
 

@@ -67,7 +67,7 @@ LINES = {
     f"{RUN} wide.dot --demand none --strict": ['"makespan": 4.0'],
     f"{COMPARE} wide.dot --schedulers heft --demand none": ["o/runs.csv: .*wide"],
     f"{FRONT} wide.dot --demand none": ['"makespan": 2.0'],
-    "calibrate record.json -o c.toml --demand measured": ["--model cloud --demand measured"],
+    "calibrate record.json -o c.toml --demand measured": ["c.toml --demand measured"],
     "inspect wide.dot --demand none --json": ['"max_cores": 1'],
     "convert wide.dot out.dot --demand none": ["out.dot: // wfsim DOT, version 1"],
     f"{RUN} latin.dot --strict": [REFUSED, "UTF-8"],

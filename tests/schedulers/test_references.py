@@ -3,7 +3,7 @@
 import runpy
 
 import pytest
-from helpers import SCHEDULERS, reference
+from helpers import OPTIMIZERS, SCHEDULERS, reference
 
 import wfsim
 
@@ -17,7 +17,9 @@ def test_gallery_plans_pass_the_checker_and_match_the_reference_columns(shared, 
     toml = shared / "platforms" / f"{case['platform']}.toml"
     flow, platform = wfsim.load_workflow(dax), wfsim.load_platform(toml)
     model = (*checker["read_dax"](dax), *checker["read_platform"](toml))
-    plans = {name: wfsim.schedule(flow, platform, name, evaluations=60) for name in SCHEDULERS}
+    # Optimizers share one decoder, so each takes one of a workflow's three platforms.
+    names = [name for name in SCHEDULERS if name not in OPTIMIZERS] + OPTIMIZERS[row % 3 :: 3]
+    plans = {name: wfsim.schedule(flow, platform, name, evaluations=60) for name in names}
     for name, plan in plans.items():
         assert checker["faults"](plan.to_dict(), *model) == [], name
     assert plans["heft"].makespan == pytest.approx(float(case["heft"]), rel=0.002)

@@ -10,11 +10,19 @@ from helpers import ROOT
 
 KERNEL = """
 from wfsim.probe_helper import STEP, bump
-from wfsim.support.compiled import kernel
+from wfsim.support.compiled import generic, helper, kernel
+
+@helper
+def body(nothing: None, x):
+    return bump(x)
+
+@generic(body)
+def chosen(nothing, x):
+    raise NotImplementedError
 
 @kernel
 def probe(x):
-    return bump(x) + STEP
+    return chosen(None, x) + STEP
 """
 HELPER = """
 from wfsim.support.compiled import helper
