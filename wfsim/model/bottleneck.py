@@ -10,7 +10,7 @@ import numpy as np
 
 from wfsim.model.demand import memory_limit
 from wfsim.model.parcels import bytes_handled
-from wfsim.model.platform import Platform, route
+from wfsim.model.platform import Platform, ideal_transfer
 from wfsim.model.workflow import Workflow, edge_ends, task_numbers
 from wfsim.support.arrays import Floats, grouped
 
@@ -101,8 +101,7 @@ def _waits(
                 plan.workflow.edges[index],
                 placed[plan.workflow.tasks[parents[index]].id],
             )
-            latency, bandwidth = route(plan.platform, parent.vm, task.vm)
-            transfer = (edge.delay + latency + edge.size / bandwidth) * (parent.vm != task.vm)
+            transfer = ideal_transfer(plan.platform, edge, parent.vm, task.vm)
             if parent.finish + transfer >= arrival:
                 arrival, latest = parent.finish + transfer, parent
         ended = bisect_right(finishes[task.vm], task.start * _ROUNDING)

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from wfsim.model.parts import plain_name
+from wfsim.model.parts import Edge, plain_name
 from wfsim.model.vm import VM as VM
 from wfsim.model.vm import Link as Link
 from wfsim.model.vm import check_fields, type_name
@@ -125,6 +125,14 @@ def route(platform: Platform, source: int, target: int) -> tuple[float, float]:
     if link is None:
         return latency, bandwidth
     return latency if link.latency is None else link.latency, link.bandwidth or bandwidth
+
+
+def ideal_transfer(platform: Platform, edge: Edge, source: int, target: int) -> float:
+    """The seconds that an edge takes from one VM to another with the route to itself."""
+    if source == target:
+        return 0.0
+    latency, bandwidth = route(platform, source, target)
+    return edge.delay + latency + edge.size / bandwidth
 
 
 def is_random(platform: Platform) -> bool:

@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from wfsim.model.platform import Platform, route
+from wfsim.model.platform import Platform, ideal_transfer
 from wfsim.model.ranks import upward_ranks
 from wfsim.model.workflow import Workflow, edge_ends, task_numbers
 
@@ -67,11 +67,8 @@ def table_of(workflow: Workflow, platform: Platform, placements: Sequence[Any]) 
     placed = sorted(placements, key=lambda task: task_numbers(workflow)[task.id])
     arrival = [0.0] * len(placed)
     for edge, parent, child in zip(workflow.edges, *edge_ends(workflow), strict=True):
-        time = placed[parent].finish
-        if placed[parent].vm != placed[child].vm:
-            latency, bandwidth = route(platform, placed[parent].vm, placed[child].vm)
-            time += edge.delay + latency + edge.size / bandwidth
-        arrival[child] = max(arrival[child], time)
+        transfer = ideal_transfer(platform, edge, placed[parent].vm, placed[child].vm)
+        arrival[child] = max(arrival[child], placed[parent].finish + transfer)
     ranks = upward_ranks(workflow, platform)
     rows = [
         TaskRow(task.id, rank, task.vm, min(ready, task.start), task.start, task.finish)

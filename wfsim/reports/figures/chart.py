@@ -19,7 +19,7 @@ from wfsim.model.plan import (
     leases_of,
     objective_of,
 )
-from wfsim.model.platform import Platform, certain_effects, route, without_chance
+from wfsim.model.platform import Platform, certain_effects, ideal_transfer, without_chance
 from wfsim.model.workflow import task_numbers
 from wfsim.reports.figures.lanes import Bands, CoreLanes
 from wfsim.reports.text import number
@@ -156,8 +156,7 @@ class Chart:
             source, target = (job_of.get(name, (name,)) for name in (edge.parent, edge.child))
             if source is not target and source[-1] in by_name and target[0] in by_name:
                 parent, child = by_name[source[-1]], by_name[target[0]]
-                latency, bandwidth = route(self.plan.platform, parent.vm, child.vm)
-                transfer = (edge.delay + latency + edge.size / bandwidth) * (parent.vm != child.vm)
+                transfer = ideal_transfer(self.plan.platform, edge, parent.vm, child.vm)
                 causes[child.name].append((parent.finish + transfer, True, parent.name))
         chain = [task.name for task in sorted(self.tasks, key=lambda task: task.finish)[-1:]]
         while chain and causes[chain[-1]]:
