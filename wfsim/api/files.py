@@ -1,5 +1,7 @@
 """Loading and saving."""
 
+from typing import Any
+
 from wfsim.formats.machines.dispatch import read_platform
 from wfsim.formats.own.plans import read_plan, write_plan
 from wfsim.formats.own.traces import write_trace
@@ -19,10 +21,13 @@ def save_workflow(workflow: Workflow, path: PathLike, *, strict: bool = False) -
     write_workflow(workflow, path, strict)
 
 
-def load_platform(path: PathLike) -> Platform:
-    """Read TOML, a table of VMs or of bandwidths, a SAGA network or a recorded execution."""
+def load_platform(path: PathLike, *, columns: Any = None) -> Platform:
+    """Read TOML, a table of VMs or of bandwidths, a SAGA network or a recorded execution.
+
+    `columns` says what a table's columns are, by heading or by number from 1: {'price': 'Rate'}.
+    """
     expect_path(path)
-    return read_platform(path)
+    return read_platform(path, columns)
 
 
 def save_plan(plan: Plan, path: PathLike) -> None:

@@ -11,6 +11,7 @@ from wfsim.algorithms.registry import Registry
 from wfsim.algorithms.terms import Terms, terms_of
 from wfsim.cloud.executing import execute
 from wfsim.cloud.replication import Replications, execute_many
+from wfsim.formats.pairing import paired
 from wfsim.formats.text.files import PathLike
 from wfsim.model.demand import warn_of_cut_cores
 from wfsim.model.execution import Execution
@@ -182,4 +183,4 @@ def setting_of(
     platform = default_platform(workflow) if platform is None else platform
     expect(platform, Platform, "wfsim.load_platform")
     warn_of_cut_cores(workflow, platform)
-    return prepare(workflow, platform, terms, spec_model)
+    return prepare(paired(workflow, platform), platform, terms, spec_model)

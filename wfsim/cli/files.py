@@ -31,7 +31,7 @@ def inspect(
     from wfsim.model.shape import describe
 
     check_before_work([workflow, reading.get("costs")], plot)
-    loaded, origins = load_with_origins(workflow, **reading)
+    loaded, origins = load_with_origins(workflow, tells_all=True, **reading)
     if plot:
         wfsim.plot(loaded, plot)
     shape = describe(loaded)

@@ -7,6 +7,7 @@ from typer import Option
 
 import wfsim
 from wfsim.cli import options
+from wfsim.cli.inputs import load_both
 from wfsim.cli.outputs import check_before_work, check_not_an_input
 from wfsim.cli.terminal import print_facts, print_json, print_table, progress, tell
 from wfsim.reports.text import listed, number
@@ -62,8 +63,8 @@ def front(
     check_before_work([workflow, platform, reading.get("costs")], plot, file=save_plan)
     check_not_an_input("--save-plan", save_plan, workflow)
     start_without_blas()
-    cloud = wfsim.load_platform(platform)
-    loaded = wfsim.load_workflow(workflow, **reading)
+    loaded, cloud = load_both(workflow, platform, reading)
+    assert cloud
     with progress("searching") as update:
         found = wfsim.front(
             loaded,

@@ -42,6 +42,8 @@ Plugins = Annotated[
 ]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 Workers = Annotated[int | None, Option(metavar="N", help="Worker processes (default: all cores).")]
+_COLUMNS_HELP = "What a table's columns are, by heading or number, as task=Step,runtime=3."
+Columns = Annotated[list[str] | None, Option(metavar="KEY=COLUMN,...", help=_COLUMNS_HELP)]
 DEMAND_HELP = "Tasks' cores and memory: requested (default), measured or none."
 Group = dict[str, Any]  # the values of those of its flags that are set
 
@@ -59,6 +61,7 @@ _GROUPS = {
     "reading": [
         _flag("default_runtime", float, "S", "Seconds for tasks with no runtime."),
         _flag("costs", Path, "FILE", "A CSV of each task's seconds on each VM."),
+        _flag("columns", list[str], "KEY=COLUMN,...", _COLUMNS_HELP),
         _flag("flops", float, "X", "Flops a second at speed 1, for DOT files (default: 1e9)."),
         _flag("demand", str, "NAME", DEMAND_HELP),
         _flag("strict", bool, None, "Refuse a workflow that needs a warning."),

@@ -7,6 +7,7 @@ from typer import Argument, Exit, Option
 
 import wfsim
 from wfsim.cli import options
+from wfsim.cli.inputs import load_both
 from wfsim.cli.outputs import check_before_work, check_not_an_input
 from wfsim.cli.terminal import print_json, progress
 from wfsim.support.errors import WfsimError
@@ -51,8 +52,7 @@ def run(
     check_not_an_input("--save-plan", save_plan, workflow)
     check_not_an_input("--trace", trace, workflow)
     start_without_blas()
-    cloud = wfsim.load_platform(platform) if platform else None
-    loaded = wfsim.load_workflow(workflow, **reading)
+    loaded, cloud = load_both(workflow, platform, reading)
     problem["objective"] = problem.get("objective") or "makespan"  # a script may pass ""
     with progress("searching") as update:
         plan = wfsim.schedule(
@@ -81,11 +81,14 @@ def simulate(
     gantt: options.Gantt = None,
     trace: options.Trace = None,
     as_json: options.AsJson = False,
+    columns: options.Columns = None,
 ) -> None:
     """Execute a saved plan, on its own platform or another with the same VMs."""
     check_before_work([plan, platform], gantt, trace, None, replications)
     check_not_an_input("--trace", trace, plan)
-    cloud = wfsim.load_platform(platform) if platform else None
+    if columns and not platform:
+        raise WfsimError("--columns is about a table of VMs here; give one with --platform")
+    cloud = wfsim.load_platform(platform, columns=columns) if platform else None
     _finish(wfsim.load_plan(plan), cloud, seed, replications or 1, gantt, trace, as_json)
 
 

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from wfsim.formats.tables.keys import COST_FILE, PLATFORM, WORKFLOW, column_keys
 from wfsim.formats.text.files import PathLike
 from wfsim.formats.text.remarks import Remarks
 from wfsim.formats.workflows.demands import demand_named
@@ -23,24 +24,44 @@ def load_workflow(
     flops: float = 1e9,
     costs: PathLike | None = None,
     demand: str = "requested",
+    columns: Any = None,
 ) -> Workflow:
     """Read a workflow file of any known format, or generate one from a recipe such as 'montage:20'.
 
     `default_runtime` is the seconds of tasks that have none. `strict` turns warnings into errors.
     `flops` is what speed 1 computes in a second, for DOT files that give flops. `costs` is a table
     of each task's seconds on each VM, or of its one runtime. `demand` says which cores and memory
-    tasks hold: those that were 'requested', those that were 'measured', or 'none'.
+    tasks hold: those that were 'requested', those that were 'measured', or 'none'. `columns` says
+    what a table's columns are, by heading or by number from 1: {'task': 'Step', 'runtime': 3}.
     """
     reading = {"default_runtime": default_runtime, "flops": flops, "costs": costs}
-    return load_with_origins(source, strict, demand, **reading)[0]
+    return load_with_origins(source, strict, demand, columns, False, **reading)[0]
 
 
 def load_with_origins(
-    source: PathLike, strict: bool = False, demand: str = "requested", **reading: Any
+    source: PathLike,
+    strict: bool = False,
+    demand: str = "requested",
+    columns: Any = None,
+    tells_all: bool = False,
+    **reading: Any,
 ) -> tuple[Workflow, dict[str, str]]:
     """The workflow, and how it was read: its format, and what gave its runtimes and edges."""
     expect_path(source)
-    options = ReadOptions(demand=demand_named(demand), **reading)
+    remarks = Remarks(str(Path(source)), strict, tells_all)
+    with column_keys(columns, files_of(reading.get("costs"))) as keys:
+        workflow = _load(
+            source, ReadOptions(demand=demand_named(demand), columns=keys, **reading), remarks
+        )
+    return workflow, {what: "; ".join(origins) for what, origins in remarks.origins.items()}
+
+
+def files_of(costs: object, platform: object = None) -> list[str]:
+    """Those of a command that `--columns` may be about."""
+    return [WORKFLOW, *[COST_FILE] * bool(costs), *[PLATFORM] * bool(platform)]
+
+
+def _load(source: PathLike, options: ReadOptions, remarks: Remarks) -> Workflow:
     if options.costs is not None:
         expect_path(options.costs)
     if options.default_runtime is not None:
@@ -49,9 +70,8 @@ def load_with_origins(
     if isinstance(source, str) and is_recipe(source) and not os.path.isfile(source):
         if options.costs:
             raise WfsimError(f"{source}: a matrix of costs goes with a workflow file, not a recipe")
-        return generate(source, has_sizes=options.demand != "none"), {"format": "recipe"}
+        remarks.took("format", "recipe")
+        return generate(source, has_sizes=options.demand != "none")
     from wfsim.formats.workflows.dispatch import read_workflow  # a recipe needs no reader
 
-    remarks = Remarks(str(Path(source)), strict)
-    workflow = read_workflow(Path(source), options, remarks)
-    return workflow, {what: "; ".join(origins) for what, origins in remarks.origins.items()}
+    return read_workflow(Path(source), options, remarks)

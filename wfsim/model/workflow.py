@@ -161,6 +161,20 @@ def unchecked_workflow(
     return workflow
 
 
+def with_column_names(workflow: Workflow, names: Sequence[str]) -> Workflow:
+    """For a workflow that was just built: the headings that its tasks' `costs` had in a file.
+
+    They are no field, so that a workflow built from this one's tasks has its costs by order.
+    """
+    vars(workflow)["_column_names"] = tuple(names)
+    return workflow
+
+
+def column_names(workflow: Workflow) -> tuple[str, ...]:
+    names: tuple[str, ...] = vars(workflow).get("_column_names", ())
+    return names
+
+
 def task_numbers(workflow: Workflow) -> dict[str, int]:
     """Each task's place in `workflow.tasks`, by its id."""
     return workflow._index

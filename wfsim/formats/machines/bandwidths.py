@@ -3,33 +3,33 @@
 import math
 
 from wfsim.formats.machines.routes import linked_platform
-from wfsim.formats.tables.grid import Grid
 from wfsim.formats.tables.labels import find_names, numbered_order, numbers_of
-from wfsim.formats.tables.sheet import sheet_of
-from wfsim.formats.tables.square import NotSquareError, square_of
+from wfsim.formats.tables.sheet import Sheet
+from wfsim.formats.tables.square import square_of
+from wfsim.formats.tables.table import reading
+from wfsim.formats.tables.units import BYTE_RATE
+from wfsim.formats.tables.vocabulary import Role, TableKind
 from wfsim.formats.text.places import fault
 from wfsim.formats.text.remarks import Remarks
 from wfsim.model.platform import VM, Platform
 from wfsim.support.errors import WfsimError, few, located
 
-_OTHER_TABLE = "a table of VMs needs a header with a column such as speed, mips or cores"
+_KIND = TableKind("matrix of bandwidths")
+_RATE = Role("bandwidth", (), BYTE_RATE)
 
 
-def read_bandwidths(grid: Grid, name: str, remarks: Remarks) -> Platform:
+def read_bandwidths(sheet: Sheet, name: str, remarks: Remarks) -> Platform:
     """A row named `Startup` gives each VM's latency."""
-    sheet = sheet_of(grid)
-    try:
-        square = square_of(sheet, remarks, extra_row="startup", may_be_symmetric=True)
-    except NotSquareError as error:
-        raise WfsimError(f"as bandwidths, {error}; {_OTHER_TABLE}") from None
-    count = len(square.cells)
-    names = square.names or [f"vm-{number}" for number in range(count)]
-    # A table of VMs may be square by chance, but then its diagonal is not blank.
-    diagonal = [row[number] for number, row in enumerate(square.cells)]
-    headings = sheet.header[-count:]
-    is_named = numbers_of(headings) or (sheet.is_text(0) and find_names(names, sheet.header))
-    if not is_named and not (len(set(diagonal)) == 1 and count > 1) and any(diagonal):
-        raise WfsimError(f"{few(headings) or 'its columns'} do not look like VMs; {_OTHER_TABLE}")
+    with reading(sheet, _KIND, remarks) as table:
+        square = square_of(table, _RATE, extra_row="startup", may_be_symmetric=True)
+        count = len(square.cells)
+        names = square.names or [f"vm-{number}" for number in range(count)]
+        # A table of VMs may be square by chance, but then its diagonal is not blank.
+        diagonal = [row[number] for number, row in enumerate(square.cells)]
+        headings = sheet.header[-count:]
+        is_named = numbers_of(headings) or (sheet.is_text(0) and find_names(names, sheet.header))
+        if not is_named and not (len(set(diagonal)) == 1 and count > 1) and any(diagonal):
+            raise WfsimError(f"{few(headings) or 'its columns'} do not look like VMs")
 
     order = numbered_order(names)
     with located("the row Startup"):

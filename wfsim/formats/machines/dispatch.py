@@ -1,18 +1,35 @@
 """Tells a platform's format by its content."""
 
 import re
+from typing import Any
 
 from wfsim.formats.foreign import refuse_if_foreign
 from wfsim.formats.machines.bandwidths import read_bandwidths
 from wfsim.formats.machines.recorded import read_machines
-from wfsim.formats.machines.saga import read_network
-from wfsim.formats.machines.vm_table import find_vm_table, read_vm_table
+from wfsim.formats.machines.saga import SAGA_KEYS, read_network
+from wfsim.formats.machines.vm_table import holds_vms, is_vm_header, read_vm_table
 from wfsim.formats.own.platforms import platform_from
-from wfsim.formats.tables.grid import parse_grid
+from wfsim.formats.tables.grid import Grid, parse_grid
+from wfsim.formats.tables.guesses import likely_vms, looks_like_matrix
+from wfsim.formats.tables.keys import PLATFORM, ColumnKeys, column_keys
+from wfsim.formats.tables.matrix import matrix_of
+from wfsim.formats.tables.records import records_of
+from wfsim.formats.tables.vocabulary import (
+    CHILDREN,
+    COUNT,
+    PARENTS,
+    PRICE,
+    RUNTIME,
+    SPEED,
+    TASK,
+    VM_MIPS,
+    names_any,
+)
 from wfsim.formats.text.document import Node, is_json, parse_json
 from wfsim.formats.text.files import PathLike, read_text, stem
 from wfsim.formats.text.remarks import Remarks
 from wfsim.formats.text.settings import parse_settings
+from wfsim.formats.workflows.wfformat import WFFORMAT_KEYS
 from wfsim.model.platform import Platform
 from wfsim.support.errors import WfsimError, located
 
@@ -21,31 +38,62 @@ _WORKFLOW = re.compile(r"\s*(<|(strict\s+)?digraph\b)")
 _KNOWN = "TOML, a table of VMs or of bandwidths, a SAGA instance or a recorded execution"
 
 
-def read_platform(path: PathLike) -> Platform:
-    with located(path):
+def read_platform(path: PathLike, columns: Any = None) -> Platform:
+    with column_keys(columns, [PLATFORM]) as keys, located(path):
         text, name, remarks = read_text(path), stem(path), Remarks(str(path))
         if is_json(text):
             return _read_document(Node(parse_json(text)), name, remarks)
         refuse_if_foreign(text)
         if _WORKFLOW.match(text):
             raise WfsimError(f"this is XML or DOT, and a platform is {_KNOWN}")
-        if _TOML.search(text):
+        if _TOML.search(text) and not any(said.files == [PLATFORM] for said in keys.said):
             return platform_from(parse_settings(text), name)
-        grid = parse_grid(text)
-        if table := find_vm_table(grid):
-            return read_vm_table(table, name, remarks)
-        if not grid.has_numbers:
-            raise WfsimError(f"this is not {_KNOWN}")
-        return read_bandwidths(grid, name, remarks)
+        return _read_table(parse_grid(text), keys.of(PLATFORM), name, remarks)
+
+
+def _read_table(grid: Grid, keys: ColumnKeys, name: str, remarks: Remarks) -> Platform:
+    sheet = records_of(grid, keys, is_vm_header)
+    has_tasks = names_any(sheet.names, PARENTS, CHILDREN) or all(
+        names_any(sheet.names, role) for role in (TASK, RUNTIME)
+    )
+    if (
+        has_tasks
+        and not keys.has_roles
+        and not names_any(sheet.names, SPEED, VM_MIPS, PRICE, COUNT)
+    ):
+        if not looks_like_matrix(sheet):
+            raise WfsimError(
+                "this looks like a table of tasks, which goes in the place of the workflow; "
+                f"if it lists VMs, say what its columns are, as in {likely_vms(sheet)}"
+            )
+    elif holds_vms(sheet):
+        return read_vm_table(sheet, name, remarks)
+    if not any(map(sheet.has_amounts, range(sheet.width))):
+        raise WfsimError(f"this is not {_KNOWN}")
+    try:
+        return read_bandwidths(matrix_of(grid, keys), name, remarks)
+    except WfsimError:
+        if looks_like_matrix(sheet):
+            raise
+    raise WfsimError(
+        "this looks like a table of VMs, but no column is known to give a speed, cores or a price; "
+        f"say what its columns are, as in {likely_vms(sheet)}"
+    )
 
 
 def _read_document(root: Node, name: str, remarks: Remarks) -> Platform:
     if root.get("format") == "wfsim-plan":
         raise WfsimError("this is a saved plan; execute it with `wfsim simulate`")
-    if root.get("network"):
-        return read_network(root.node("network"), name, remarks)
-    if root.get("nodes"):
-        return read_network(root, name, remarks)
-    if root.get("workflow"):
-        return read_machines(root, name, remarks)
-    raise WfsimError("the top level has neither `network` (SAGA) nor `workflow` (a recorded run)")
+    if root.get("network") or root.get("nodes"):
+        platform = read_network(
+            root.node("network") if root.get("network") else root, name, remarks
+        )
+        own_keys = SAGA_KEYS
+    elif root.get("workflow"):
+        platform, own_keys = read_machines(root, name, remarks), WFFORMAT_KEYS
+    else:
+        raise WfsimError(
+            "the top level has neither `network` (SAGA) nor `workflow` (a recorded run)"
+        )
+    remarks.leave_out(root.unread(), own_keys)
+    return platform

@@ -13,6 +13,8 @@ from wfsim.support import limits
 from wfsim.support.errors import WfsimError, located, unknown
 from wfsim.support.numbers import check_amount
 
+SAGA_KEYS = {"name", "task_graph"}  # beside those of the network
+
 
 def read_network(network: Node, name: str, remarks: Remarks) -> Platform:
     vms: list[VM] = []

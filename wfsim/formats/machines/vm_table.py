@@ -3,112 +3,162 @@
 import re
 from typing import Any
 
-from wfsim.formats.own.platforms import VM_KEYS, platform_from
-from wfsim.formats.tables.grid import Grid
-from wfsim.formats.tables.headings import is_label, unit_after
-from wfsim.formats.tables.labels import plain
-from wfsim.formats.tables.memory import memory_column
-from wfsim.formats.tables.numerals import DASHES, decimal_mark, is_numeral, parse_numeral
-from wfsim.formats.tables.records import records_of
-from wfsim.formats.tables.sheet import Sheet
+from wfsim.formats.own.platforms import platform_from
+from wfsim.formats.tables.amounts import Amounts, amounts_of, holds_amounts, memories_in
+from wfsim.formats.tables.headings import is_label
+from wfsim.formats.tables.labels import plain, twins
+from wfsim.formats.tables.records import names_its_rows
+from wfsim.formats.tables.sheet import Sheet, is_amount
+from wfsim.formats.tables.summaries import drop_summaries
+from wfsim.formats.tables.table import Column, InputTable, reading
+from wfsim.formats.tables.units import is_missing, money_words, rough_number, split_amount
+from wfsim.formats.tables.vocabulary import BANDWIDTH, MEMORY, PRICE, VM_CORES, VM_NAME, VMS, Role
 from wfsim.formats.text.places import fault
 from wfsim.formats.text.remarks import Remarks
-from wfsim.formats.text.settings import Section, seconds
+from wfsim.formats.text.settings import Section
 from wfsim.model.platform import Platform
-from wfsim.support.errors import WfsimError, few
+from wfsim.support.errors import WfsimError, counted, few
 
-_OTHER_NAMES = {
-    "count": ("quantity", "instances", "numberofvms"),
-    "cores": ("cpus", "vcpu", "vcpus", "pes", "pesnumber", "numberofcores"),
-    "bandwidth": ("bw",),
-    "boot": ("boottime",),
-    "price": ("cost", "priceperhour", "costperhour", "hourlyprice"),
-}
 _MIPS_LIKE = 100
-_NAMES = ("name", "vm", "vmname", "type", "vmtype", "instance", "instancetype", "machine", "host")
-# Units that change nothing. Times and bandwidths take theirs as TOML does.
-_PLAIN_UNITS = {
-    "price": r"(?i)(\$|€|£|usd|eur)?\s*((/|per)\s*(h|hr|hour))?",
-    "idle_power": "(?i)w?|watts",
-    "busy_power": "(?i)w?|watts",
-}
+_FIGURES = [role for role in VMS.roles if role not in (VM_NAME, MEMORY)]
+_MOST_VMS_NAMED = 50
 
 
-def find_vm_table(grid: Grid) -> Sheet | None:
-    return records_of(grid, lambda cells: any(map(_key_of, cells)))
+def is_vm_header(names: list[str]) -> bool:
+    matches = (role.match(name) for name in names for role in _FIGURES)
+    return any(match and match.is_readable for match in matches)
+
+
+def holds_vms(sheet: Sheet) -> bool:
+    is_said = any(VM_NAME.match(said.key) or MEMORY.match(said.key) for said in sheet.said.values())
+    return is_said or (is_vm_header(sheet.names) and not names_its_rows(sheet))
 
 
 def read_vm_table(sheet: Sheet, name: str, remarks: Remarks) -> Platform:
-    sheet.drop_totals(remarks)
-    columns: dict[str, tuple[int, str]] = {}
-    for place, heading in enumerate(sheet.header):
-        key, unit = _key_of(heading) or ("", "")
-        if key in columns:
-            raise WfsimError(f"both {sheet.header[columns[key][0]]!r} and {heading!r} give {key}")
-        if key:
-            columns[key] = place, unit
-    memory_place, memories = memory_column(sheet, remarks)
-    rest = [p for p in range(sheet.width) if not _key_of(sheet.header[p]) and any(sheet.column(p))]
-    rest = [place for place in rest if place != memory_place]
-    labels = [p for known in _NAMES for p in rest if plain(sheet.header[p]) == known]
-    labels += [p for p in rest if is_label(sheet.header[p]) or (p == 0 and sheet.is_text(0))]
-    if unread := [sheet.heading(place) for place in rest if place not in labels]:
-        remarks.warn(f"these columns are not understood, and are left out: {few(unread)}")
-
-    tables = _vm_sections(sheet, columns, labels, remarks)
-    for table, memory in zip(tables, memories, strict=True):
-        table.values |= {"memory": f"{memory!r} B"} if memory else {}
-    if 0 in memories:
-        remarks.warn(f"line {sheet.lines[memories.index(0)]}: a memory of 0 is taken as no limit")
-    platform = platform_from(Section({"vm": tables}), name)
-    if "speed" in columns and min(vm.speed for vm in platform.vms) >= _MIPS_LIKE:
-        remarks.notice("speed 100 is 100 times as fast as speed 1; for MIPS, name the column mips")
+    with reading(sheet, VMS, remarks) as table:
+        drop_summaries(table)
+        columns = [column for role in _FIGURES if (column := table.find(role, _fits))]
+        memory, names = table.find(MEMORY), _names(table)
+        if not (columns or memory):
+            raise WfsimError("no column gives a speed, cores or a price")
+        figures = dict(zip(columns, amounts_of(table, *columns), strict=True))
+        vms = [_values(figures, row) for row in range(len(sheet.rows))]
+        _add_memory(vms, table, memory)
+        _tell_of_guesses(figures, remarks)
+        sections = [
+            Section(vm | ({"name": label} if label else {}), path=f"line {line}")
+            for line, label, vm in _usable(table, names, vms)
+        ]
+        platform = platform_from(Section({"vm": sections}), name)
+    if remark := twins(names):
+        remarks.warn(remark)
     return platform
 
 
-def _vm_sections(
-    sheet: Sheet, columns: dict[str, tuple[int, str]], labels: list[int], remarks: Remarks
-) -> list[Section]:
-    """`columns` has each key's place and unit, and the first of `labels` names the VMs."""
-    rows = [[cell.strip("$€£ ") for cell in row] for row in sheet.rows]
-    lined = list(zip(sheet.lines, rows, strict=True))
-    cells = [(line, row[place]) for line, row in lined for place, _ in columns.values()]
-    mark = decimal_mark((cell for cell in cells if is_numeral(cell[1])), sheet.delimiter)
-    sections = []
-    for line, row in lined:
-        values = {
-            key: _value(row[place], unit, mark, line)
-            for key, (place, unit) in columns.items()
-            if row[place] and row[place] not in DASHES
-        }
-        if not values:
-            raise fault(line, "this row has no value of a VM")
-        for keys in ({"speed", "mips"}, {"price"}):
-            if keys & columns.keys() and not keys & values.keys():
-                remarks.warn(f"line {line}: no {' or '.join(sorted(keys))}; the default is taken")
-        if labels and row[labels[0]]:
-            values["name"] = row[labels[0]]
-        sections.append(Section(values, path=f"line {line}"))
-    return sections
+def _fits(sheet: Sheet, column: Column) -> bool:
+    """A column `CPU` may as well hold a clock rate or MIPS."""
+    if column.role is PRICE:
+        return any(map(is_amount, sheet.column(column.place)))
+    numbers = [rough_number(cell) for cell in sheet.column(column.place) if not is_missing(cell)]
+    are_cores = all(n.is_integer() for n in numbers) and 0 < min(numbers, default=0) < _MIPS_LIKE
+    return holds_amounts(sheet, column) and (column.role is not VM_CORES or are_cores)
 
 
-def _key_of(heading: str) -> tuple[str, str] | None:
-    """The `[[vm]]` key that a heading means, and the unit to put after its numbers."""
-    if unit_after(heading, ("speed", "cpu", "capacity")) in ("MIPS", "mips", "Mips"):
-        return "mips", ""
-    for key, reader in VM_KEYS.items():
-        unit = unit_after(heading, (plain(key), *_OTHER_NAMES.get(key, ())))
-        if unit is None or key in ("name", "memory"):
+def _names(table: InputTable) -> list[str]:
+    sheet, named = table.sheet, table.named(VM_NAME)
+    labels = [
+        p
+        for p in table.free
+        if (p == 0 and sheet.is_text(0)) or (sheet.header and is_label(sheet.header[p]))
+    ]
+    sure = [column.place for column in named if column.match.trust == "sure"]
+    places = [p for p in (*sure, *labels, *(c.place for c in named)) if any(sheet.column(p))]
+    if not places:
+        return [""] * len(sheet.rows)
+    table.excuse(*places)
+    column = table.take(table.column(places[0], VM_NAME))
+    if len(set(places)) > 1 and not column.is_said:
+        table.remarks.notice(f"took the VMs' names from column {column.heading}")
+    return sheet.column(column.place)
+
+
+def _values(figures: dict[Column, Amounts], row: int) -> dict[str, Any]:
+    """As in TOML."""
+    values = {column.role.key: _value(column.role, cells, row) for column, cells in figures.items()}
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _value(role: Role, amounts: Amounts, row: int) -> Any:
+    cell = amounts.cells[row]
+    if not re.search(r"\d", cell) and not is_missing(cell):
+        if role is PRICE:  # such as `on request`
+            return 0 if cell.lower() == "free" else None
+        return cell  # such as a count of `any`
+    if (number := amounts.at(row)) is None:
+        return None
+    return (
+        f"{number!r} B/s" if role is BANDWIDTH else int(number) if number.is_integer() else number
+    )
+
+
+def _add_memory(vms: list[dict[str, Any]], table: InputTable, column: Column | None) -> None:
+    sizes = memories_in(table, column)
+    for vm, size in zip(vms, sizes, strict=True):
+        vm |= {"memory": f"{size!r} B"} if size else {}
+    if 0 in sizes:
+        line = table.sheet.lines[sizes.index(0)]
+        table.remarks.warn(f"line {line}: a memory of 0 is taken as no limit")
+
+
+def _usable(
+    table: InputTable, names: list[str], vms: list[dict[str, Any]]
+) -> list[tuple[int, str, dict[str, Any]]]:
+    """With their lines and names. A VM with no price is free only if the row says how many."""
+    keys = {column.role.key for column in table.taken.values() if column}
+    has_prices = any("price" in vm for vm in vms)
+    kept, unpriced = [], []
+    for line, name, vm in zip(table.sheet.lines, names, vms, strict=True):
+        if has_prices and "price" not in vm and not isinstance(vm.get("count"), int):
+            unpriced.append(f"{name} at line {line}" if name else f"line {line}")
             continue
-        if reader is seconds or key in ("bandwidth", "recovery"):
-            return key, unit
-        if re.fullmatch(_PLAIN_UNITS.get(key, ""), unit):
-            return key, ""
-    return None
+        if not vm:
+            raise fault(line, "this row has no value of a VM")
+        for wanted in ({"speed", "mips"}, {"price"}, {"cores"}):
+            if wanted & keys and not wanted & vm.keys():
+                lacking = " or ".join(sorted(wanted))
+                table.remarks.warn(f"line {line}: no {lacking}; the default is taken")
+        kept.append((line, name, vm))
+    if unpriced:
+        table.remarks.warn(
+            f"left out {counted(len(unpriced), 'type')} with no price: "
+            f"{few(unpriced, _MOST_VMS_NAMED)}; write 0 for one that is free"
+        )
+    return kept
 
 
-def _value(cell: str, unit: str, mark: str, line: int) -> Any:
-    if not is_numeral(cell):
-        return cell
-    number = parse_numeral(cell, mark, line) or 0.0
-    return f"{number!r} {unit}" if unit else int(number) if number.is_integer() else number
+def _tell_of_guesses(figures: dict[Column, Amounts], remarks: Remarks) -> None:
+    for column, amounts in figures.items():
+        stated = {*amounts.units, *(split_amount(cell)[1] for cell in amounts.cells)}
+        if column.role is PRICE:
+            _check_currency(column, stated)
+            is_plain = plain(column.heading) == "price"
+            if not is_plain and not any(money_words(unit)[1] for unit in stated):
+                remarks.notice(f"took prices from column {column.heading}, as those of an hour")
+        if column.match.trust == "loose":
+            remarks.notice(f"took {column.role.key} from column {column.heading}")
+        is_large = not any(rough_number(cell) < _MIPS_LIKE for cell in amounts.cells)
+        if column.role.key == "speed" and is_large and not any(stated):
+            remarks.notice(
+                "speed 100 is 100 times as fast as speed 1; for MIPS, name the column mips"
+            )
+
+
+def _check_currency(column: Column, units: set[str]) -> None:
+    """`$` and `¥` are the signs of several currencies, so they clash only with other signs."""
+    signs = {sign for unit in units for sign in re.findall("[$€£¥₹]", unit)}
+    codes = {code for unit in units for code in re.findall(r"\b[A-Z]{3}\b", unit)}
+    for found in (signs, codes):
+        if len(found) > 1:
+            raise WfsimError(
+                f"the column {column.heading!r} mixes currencies: {few(sorted(found))}"
+            )

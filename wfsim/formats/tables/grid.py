@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from wfsim.formats.tables.numerals import is_word
+from wfsim.formats.tables.numerals import is_numeral, is_word
 from wfsim.formats.text.places import fault
 from wfsim.support.errors import WfsimError
 
@@ -23,10 +23,7 @@ class Row(NamedTuple):
     line: int
     cells: list[str]  # without the empty ones at its end
     span: int  # how many cells were written, those included
-
-    @property
-    def is_comment(self) -> bool:
-        return self.cells[0].startswith("#")
+    is_comment: bool = False
 
     def padded(self, width: int) -> list[str]:
         return self.cells + [""] * (width - len(self.cells))
@@ -46,29 +43,55 @@ def parse_grid(text: str) -> Grid:
     hint = _SEPARATOR_HINT.match(text)
     delimiter = hint[1] if hint else _delimiter(text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows = []
+    rows: list[Row] = []
     try:
         for raw in reader:
             cells = [cell.strip() for cell in raw]
             while cells and not cells[-1]:
                 cells.pop()
             is_rule = all(_RULE.fullmatch(cell) for cell in cells if cell)
-            if not is_rule and not cells[0].lower().startswith("sep="):
+            if not is_rule and (rows or not cells[0].lower().startswith("sep=")):
                 rows.append(Row(reader.line_num, cells, len(cells if delimiter == " " else raw)))
     except csv.Error as error:
         raise fault(reader.line_num, f"broken CSV: {error}") from None
+    rows = _with_comments_marked(rows)
     if all(row.is_comment for row in rows):
         raise WfsimError("the table is empty")
     margin = min(
         next(n for n, cell in enumerate(row.cells) if cell) for row in rows if not row.is_comment
     )
     if margin:
-        rows = [Row(n, cells[margin:], span - margin) for n, cells, span in rows if not cells[0]]
+        shifted = (
+            r if r.is_comment else Row(r.line, r.cells[margin:], r.span - margin) for r in rows
+        )
+        rows = _with_comments_marked(list(shifted))
     return Grid(delimiter, rows)
+
+
+def _with_comments_marked(rows: list[Row]) -> list[Row]:
+    """A row that starts with `#` is a comment, unless that is the start of a name.
+
+    It is a name if another row refers to it, or if it is such as `#1` and no other row has a bare
+    number there.
+    """
+    if not any(row.cells[0].startswith("#") for row in rows):
+        return rows
+    others = [row for row in rows if not row.cells[0].startswith("#")]
+    named = {cell for row in others for cell in row.cells[1:] if len(cell) > 1}
+    spans = {row.span for row in others or rows} - {1}
+    has_numbers = any(is_numeral(row.cells[0]) for row in others)
+
+    def is_comment(row: Row) -> bool:
+        is_numbered = row.cells[0][1:].isdecimal() and row.span in spans and not has_numbers
+        return row.cells[0].startswith("#") and not (is_numbered or row.cells[0] in named)
+
+    return [row._replace(is_comment=is_comment(row)) for row in rows]
 
 
 def uncommented(row: Row, delimiter: str) -> Row:
     """A header as numpy writes it, after a `#`. A lone `#` before a comma heads a column."""
+    if not row.is_comment:
+        return row
     if first := row.cells[0].removeprefix("#").strip():
         return row._replace(cells=[first, *row.cells[1:]])
     return row._replace(cells=row.cells[1:]) if delimiter == " " else row

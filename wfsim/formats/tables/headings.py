@@ -1,7 +1,6 @@
 """What the name of a column or an attribute says."""
 
 import re
-from collections.abc import Collection
 from functools import lru_cache
 
 _LABELS = {"id", "ids", "index", "idx", "name", "label", "no", "nr", "num", "number", "row"}
@@ -24,18 +23,17 @@ _HINTS = {
 @lru_cache(maxsize=1024)
 def words_of(heading: str) -> tuple[str, ...]:
     """`runtimeInSeconds` and `Runtime in_seconds` are both runtime, in, seconds."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z]In)(?=[A-Z])", " ", heading)
     return tuple(re.findall(r"[^\W_]+", spaced.casefold()))
 
 
-def unit_after(heading: str, names: Collection[str]) -> str | None:
-    """The `ms` of `Run time (ms)` or `runtime_in_ms`, given `runtime`; None for another name."""
-    name, unit = bracketed_unit(heading)
-    words = words_of(name)
-    if "".join(words) in names:
-        return unit
-    stem = "".join(words[:-1] if words[-2:-1] != ("in",) else words[:-2])
-    return name.rstrip()[-len(words[-1]) :] if stem in names and not unit else None
+def trailing_unit(heading: str) -> tuple[str, str]:
+    """`runtime_in_ms` is `runtime` and `ms`, whether or not the last word is a unit."""
+    words = words_of(heading)
+    if rate := re.fullmatch(r"(.*[\s_])(\w+/s(?:ec)?)", heading):
+        return rate[1], rate[2]
+    name = words[:-2] if words[-2:-1] == ("in",) else words[:-1]
+    return " ".join(name), heading.rstrip()[-len(words[-1]) :] if words else ""
 
 
 def bracketed_unit(heading: str) -> tuple[str, str]:

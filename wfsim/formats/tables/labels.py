@@ -1,7 +1,8 @@
 """Names of rows and columns, and how two lists of them pair up."""
 
 import re
-from collections.abc import Callable, Sequence
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
 
 from wfsim.formats.tables.headings import bracketed_unit
 from wfsim.formats.text.remarks import Remarks
@@ -48,6 +49,18 @@ def find_names(wanted: Sequence[str], given: Sequence[str]) -> list[int] | None:
         if are_distinct and all(key in places for key in keys):
             return [places[key] for key in keys]
     return None
+
+
+def twins(names: Iterable[str]) -> str:
+    """A remark on names that differ only in letter case or Unicode form, if there are any."""
+    first: dict[str, str] = {}
+    pairs = []
+    for name in names:
+        folded = unicodedata.normalize("NFKC", name).casefold()
+        if (other := first.setdefault(folded, name)) != name:
+            pairs.append(f"{other!r} and {name!r}")
+    cause = "names that differ only in letter case or Unicode form are kept apart"
+    return f"{cause}: {few(pairs)}" if pairs else ""
 
 
 def pair_up(

@@ -5,13 +5,14 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from wfsim.formats.text.places import fault
+from wfsim.formats.text.places import Place, fault
 from wfsim.support import limits
 from wfsim.support.numbers import why_unusable
 
 DASHES = ("-", "--", "\u2013", "\u2014")
 _INFINITIES = ("inf", "+inf", "infinity", "\u221e")
-_NUMERAL = re.compile(r"[-+\u2212]?[.,]?\d[\d.,'\s\uff0e]*([eE][-+]?\d+)?")
+NUMERAL = r"[-+\u2212]?[.,]?\d[\d.,'\s\uff0e]*(?:[eE][-+]?\d+)?"
+_NUMERAL = re.compile(NUMERAL)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '](?=\d{3}\b)")
 
@@ -25,23 +26,21 @@ def is_word(cell: str) -> bool:
     return bool(cell) and not (is_numeral(cell) or cell.lower() in (*DASHES, *_INFINITIES, "nan"))
 
 
-def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
-    """The mark that the numbers themselves show, each given with its line. `1,234` shows none."""
-    doubtful = None
-    for line, cell in cells:
-        if "," in cell or "." in cell:
-            if not _GROUPED.fullmatch(cell):
-                mark = max(".,", key=cell.rfind)
-                return mark if cell.count(mark) == 1 else ".,".replace(mark, "")
-            if "," in cell or delimiter == ";":
-                doubtful = doubtful or (line, cell)
-    if doubtful:
-        cause = "may have a decimal mark or a thousands mark; drop the mark or add a digit"
-        raise fault(doubtful[0], f"{doubtful[1]!r} {cause}")
-    return "."
+def shown_mark(numerals: Iterable[str]) -> str:
+    """The decimal mark of the first that shows one, or else nothing. `1,234` shows none."""
+    for cell in numerals:
+        if ("," in cell or "." in cell) and is_numeral(cell) and not _GROUPED.fullmatch(cell):
+            mark = max(".,", key=cell.rfind)
+            return mark if cell.count(mark) == 1 else ".,".replace(mark, "")
+    return ""
 
 
-def parse_numeral(cell: str, decimal: str, line: int) -> float | None:
+def is_doubtful(numeral: str, delimiter: str) -> bool:
+    """Whether it can be read in two ways, where no other number shows the decimal mark."""
+    return ("," in numeral or delimiter == ";") and bool(_GROUPED.fullmatch(numeral))
+
+
+def parse_numeral(cell: str, decimal: str, place: Place) -> float | None:
     """None for an empty cell or a dash, and infinity for `inf`."""
     if not cell or cell in DASHES:
         return None
@@ -60,5 +59,5 @@ def parse_numeral(cell: str, decimal: str, line: int) -> float | None:
         number = math.nan
     if not abs(number) <= limits.MAGNITUDE:
         hint = f" with {decimal!r} as decimal mark" * (grouping in cell)
-        raise fault(line, f"{cell[:40]!r} {why_unusable(number)}{hint}")
+        raise fault(place, f"{cell[:40]!r} {why_unusable(number)}{hint}")
     return number

@@ -1,14 +1,18 @@
 """A square matrix whose rows and columns stand for the same things: tasks, or VMs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from wfsim.formats.tables.amounts import amounts_of
 from wfsim.formats.tables.headings import is_aside, is_label
+from wfsim.formats.tables.keys import HEADER, SKIP
 from wfsim.formats.tables.labels import family, find_names, is_counting, pair_up, plain
 from wfsim.formats.tables.numerals import is_numeral, is_word
 from wfsim.formats.tables.sheet import Sheet
+from wfsim.formats.tables.table import Column, InputTable
+from wfsim.formats.tables.units import TIME
+from wfsim.formats.tables.vocabulary import NO_UNIT, Role
 from wfsim.formats.text.places import fault
-from wfsim.formats.text.remarks import Remarks
-from wfsim.support.errors import WfsimError, counted, few
+from wfsim.support.errors import WfsimError, counted
 
 Cells = list[float | None]
 
@@ -23,42 +27,47 @@ class Square:
     extra: Cells  # the row that `square_of` was asked to set apart, if there is one
 
 
-class NotSquareError(WfsimError):
-    pass
-
-
 def square_of(
-    sheet: Sheet, remarks: Remarks, *, extra_row: str = "", may_be_symmetric: bool = False
+    table: InputTable, role: Role, *, extra_row: str = "", may_be_symmetric: bool = False
 ) -> Square:
-    places = range(sheet.width)
-    texts = [place for place in places if sheet.is_text(place)]
-    extras = [n for n, row in enumerate(sheet.rows) if extra_row and extra_row in map(plain, row)]
-    if not sheet.header and _starts_with_header(sheet, texts, len(extras), may_be_symmetric):
+    """The cells of `extra_row` are seconds."""
+    sheet = table.sheet
+    texts = [place for place in table.free if sheet.is_text(place) and not sheet.has_amounts(place)]
+    extras = sum(extra_row in map(plain, row) for row in sheet.rows) if extra_row else 0
+    is_open = not sheet.header and sheet.keys.header_line() is None
+    if is_open and _starts_with_header(sheet, texts, extras, may_be_symmetric):
         sheet.raise_header()
-    count = len(sheet.rows) - len(extras)
-    label, data = _roles(sheet, texts, count, remarks)
+    count = len(sheet.rows) - extras
+    label, data = _roles(table, texts, count)
     if len(data) != count:
         size = f"{counted(count, 'row')} and {counted(len(data), 'column')} of numbers"
         where = f"lines {sheet.lines[0]} to {sheet.lines[-1]}"
-        raise NotSquareError(f"the matrix must be square, but has {size} at {where}")
+        way = (
+            f"; leave a column out as in {table.option(SKIP, data[-1])}"
+            if len(data) > count
+            else ""
+        )
+        raise WfsimError(f"the matrix must be square, but has {size} at {where}{way}")
 
-    cells, lines = sheet.numbers(data), list(sheet.lines)
-    labels = [] if label is None else sheet.column(label)
-    extra: Cells = []
-    for row in reversed(
-        [n for n, name in enumerate(labels) if extras and plain(name) == extra_row]
-    ):
-        extra, _, _ = cells.pop(row), lines.pop(row), labels.pop(row)
+    labels = [] if label is None else table.take_cells(label)
+    apart = [n for n, name in enumerate(labels) if extras and plain(name) == extra_row]
+    if len(apart) != extras or extras > 1:
+        raise WfsimError(f"the row {extra_row!r} must stand once, named in the column of labels")
+    rows = [number for number in range(len(sheet.rows)) if number not in apart]
+    labels = labels and [labels[number] for number in rows]
     headings = [sheet.header[place] for place in data] if sheet.header else []
-    if len(cells) != count:
-        raise NotSquareError(f"the row {extra_row!r} needs its name in the column of labels")
     if headings and is_counting(labels) and find_names(labels, headings) is None:
         labels = []  # mere row numbers
-    if not (labels and headings):
-        return Square(labels or headings, lines, cells, extra)
-    order = pair_up(labels, headings, ("rows", "columns"), remarks)
-    ordered = [[row[place] for place in order] for row in cells]
-    return Square(labels, lines, ordered, extra and [extra[place] for place in order])
+    if labels and headings:
+        data = [data[n] for n in pair_up(labels, headings, ("rows", "columns"), table.remarks)]
+    columns = amounts_of(table, *(Column(p, sheet.heading(p), role, NO_UNIT) for p in data))
+    times = [replace(c, quantity=TIME, units=[""] * len(sheet.rows)) for c in columns if apart]
+    return Square(
+        labels or headings,
+        [sheet.lines[number] for number in rows],
+        [[column.at(number) for column in columns] for number in rows],
+        [column.at(apart[0]) for column in times],
+    )
 
 
 def _starts_with_header(
@@ -76,7 +85,10 @@ def _starts_with_header(
         if top != side or rows < 3 or not is_counting(top):
             return False
         if may_be_symmetric:
-            cause = "the first row and column may be labels or numbers; name them, as in P1, P2"
+            ways = (sheet.keys.option({HEADER: [line - 1]}) for line in (sheet.lines[0], 0))
+            cause = (
+                f"the first row and column may be labels or numbers; add {' or else '.join(ways)}"
+            )
             raise fault(sheet.lines[0], cause)
         return True
     if rows != len(numbers) + 1:
@@ -87,24 +99,23 @@ def _starts_with_header(
     return is_label(corner) or (is_counting(numbers) and family(corner) is None and bool(below))
 
 
-def _roles(
-    sheet: Sheet, texts: list[int], count: int, remarks: Remarks
-) -> tuple[int | None, list[int]]:
+def _roles(table: InputTable, texts: list[int], count: int) -> tuple[int | None, list[int]]:
     """The column of labels, and those of the matrix."""
+    sheet = table.sheet
     named = [p for p in texts if len(set(sheet.column(p))) == len(sheet.rows)]
     label = named[0] if named else 0 if 0 in texts else None
-    data = [place for place in range(sheet.width) if place not in texts]
-    sheet.warn_of_text([place for place in texts if place != label], remarks)
+    data = [place for place in table.free if place not in texts]
     if len(data) > count and sheet.header:
         names = sheet.column(label) if label is not None else []
         others = [p for p in data if sheet.header[p] not in names]
-        if asides := [p for p in others if is_aside(sheet.header[p])]:
-            remarks.notice(f"these columns are left out: {few([sheet.header[p] for p in asides])}")
         ids = [p for p in others if is_label(sheet.header[p])]
+        asides = [p for p in others if is_aside(sheet.header[p])]
+        table.excuse(*ids, *asides)
         label = ids[-1] if label is None and ids else label
         data = [place for place in data if place not in asides + ids]
     if len(data) == count + 1 and data[0] == 0:
         first = sheet.column(0)[:count]
         if is_counting(first) or (sheet.header and sorted(first) == sorted(sheet.header[1:])):
+            table.excuse(0)
             return label or 0, data[1:]
     return label, data

@@ -2,7 +2,9 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
 from wfsim.formats.text.places import Place, fault
@@ -10,6 +12,7 @@ from wfsim.support import limits
 from wfsim.support.errors import WfsimError
 
 TOO_DEEP = f"it is nested deeper than the limit of {limits.NESTING} levels"
+_TOP = "the top level"
 
 
 class LinedDict(dict[str, Any]):
@@ -18,23 +21,74 @@ class LinedDict(dict[str, Any]):
     line = 0
 
 
-class Node:
-    """A mapping whose keys match in any letter case. Ask for them in lower case."""
+@dataclass
+class _Likeness:
+    """Mappings that stand at one path and have the same keys."""
 
-    def __init__(self, value: object, path: str = "the top level") -> None:
+    keys: tuple[str, ...]  # in lower case
+    example: dict[str, Any]
+    count: int = 0
+    reads: Counter[str] = field(default_factory=Counter)  # in how many each key was read
+
+
+Likenesses = dict[tuple[str, tuple[str, ...]], _Likeness]
+
+
+class Node:
+    """A mapping whose keys match in any letter case. Ask for them in lower case.
+
+    A key counts as read once it is asked for, and `unread` lists the others. Looking at `values`,
+    or a `peek`, does not count.
+    """
+
+    def __init__(
+        self, value: object, path: str = _TOP, trail: str = "", seen: Likenesses | None = None
+    ) -> None:
+        """`trail` is the path without its numbers, and `seen` is shared by the whole document."""
         if not isinstance(value, dict):
             raise fault(path, f"expected a mapping, not {_describe(value)}")
         self.place: Place = value.line if isinstance(value, LinedDict) else path
-        self._path = "" if path == "the top level" else f"{path}."
+        self._path, self._trail = "" if path == _TOP else f"{path}.", trail
         self.keys = tuple(value)  # as they were spelled
-        self.values = {key.strip().lower(): item for key, item in value.items()}
+        self._seen = {} if seen is None else seen
+        if (like := self._seen.get((trail, self.keys))) is None:
+            like = _Likeness(tuple(key.strip().lower() for key in value), value)
+            self._seen[trail, self.keys] = like
+        like.count += 1
+        self.values = dict(zip(like.keys, value.values(), strict=True))
+        self._reads, self._unread = like.reads, set(like.keys)
+        self._children: dict[str, Node] = {}
 
     def get(self, *keys: str) -> Any:
         """The value of the first of these keys that has one."""
         for key in keys:
-            if self.values.get(key) is not None:
-                return self.values[key]
+            if key in self._unread:
+                self._unread.remove(key)
+                self._reads[key] += 1
+            if (value := self.values.get(key)) is not None:
+                return value
         return None
+
+    def peek(self, key: str) -> Any:
+        return self.values.get(key)
+
+    def own_unread(self) -> Iterator[str]:
+        """As they were spelled."""
+        return (key for key in self.keys if key.strip().lower() in self._unread)
+
+    def unread(self) -> dict[str, Any]:
+        """The keys of the whole document that were not read everywhere, each with one value."""
+        return {
+            trail + spelled: like.example[spelled]
+            for (trail, keys), like in self._seen.items()
+            for counted in [dict(zip(like.keys, keys, strict=True))]  # of two spellings, the last
+            for spelled, key in zip(keys, like.keys, strict=True)
+            if like.reads[key] < like.count or counted[key] != spelled
+        }
+
+    def part(self, value: object, path: str, key: str) -> "Node":
+        """A mapping that stands under this key."""
+        return Node(value, path, f"{self._trail}{self._spelled(key)}.", self._seen)
 
     def text(self, *keys: str) -> str:
         value = self.get(*keys)
@@ -46,17 +100,23 @@ class Node:
     def first_key(self, *keys: str) -> str:
         """The first of these keys that has a value, as the file spells it."""
         key = next(key for key in keys if self.values.get(key) is not None)
-        return next(spelled for spelled in self.keys if spelled.strip().lower() == key)
+        return self._spelled(key)
 
     def node(self, key: str) -> "Node":
-        return Node(self.get(key) or {}, self._path + key)
+        if key not in self._children:
+            self._children[key] = self.part(self.get(key) or {}, self._path + key, key)
+        return self._children[key]
 
     def nodes(self, key: str, pair: tuple[str, ...] = ()) -> Iterator["Node"]:
         """With `pair`, a list of two stands for a mapping with those keys."""
+        trail = f"{self._trail}{self._spelled(key)}."
         for number, item in enumerate(self._list(key)):
             if pair and isinstance(item, list) and len(item) == len(pair):
                 item = dict(zip(pair, item, strict=True))
-            yield Node(item, f"{self._path}{key}[{number}]")
+            yield Node(item, f"{self._path}{key}[{number}]", trail, self._seen)
+
+    def _spelled(self, key: str) -> str:
+        return next((spelled for spelled in self.keys if spelled.strip().lower() == key), key)
 
     def _list(self, key: str) -> list[Any]:
         value = self.get(key)

@@ -1,14 +1,20 @@
 """What a reader tells the user about one file."""
 
+from collections.abc import Callable, Iterable, Iterator, Set
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from wfsim.support.errors import log, warn
+from wfsim.support.errors import WfsimError, few, log, warn
+
+_MOST_KEYS_NAMED = 100
 
 
 @dataclass
 class Remarks:
     source: str
     strict: bool = False
+    tells_all: bool = False  # even of a format's own keys that have no bearing on time
+    read_as: str = ""  # the `--columns` that says how a table was read
     origins: dict[str, dict[str, None]] = field(default_factory=dict)
     _said: set[str] = field(default_factory=set)  # a file may be read twice
 
@@ -26,6 +32,32 @@ class Remarks:
         # A refusal gets the file's name from the caller, as every error does.
         if self.strict or self._is_new(message):
             warn(message if self.strict else f"{self.source}: {message}", self.strict)
+
+    def leave_out(self, paths: Iterable[str], own_keys: Set[str] = frozenset()) -> None:
+        """Name the keys that were not read, each with the keys that it stands under.
+
+        The format's `own_keys`, in lower case, are in every file of it and have no bearing on time.
+        """
+        paths = dict.fromkeys(paths)
+        own = {path: None for path in paths if path.rpartition(".")[2].lower() in own_keys}
+        if others := [path for path in paths if path not in own]:
+            self.notice(f"these keys are left out: {few(others, _MOST_KEYS_NAMED)}")
+        if own and self.tells_all:
+            self.notice(
+                f"the format's own keys that are left out: {few(list(own), _MOST_KEYS_NAMED)}"
+            )
+
+    @contextmanager
+    def advising(self, read_as: Callable[[], str] = str) -> Iterator[None]:
+        """A refusal inside ends in how the table was read, which the user can then correct."""
+        try:
+            yield
+        except WfsimError as error:
+            option = read_as() or self.read_as
+            if not option or "--columns" in str(error) or str(error).endswith("--strict)"):
+                raise
+            raise WfsimError(f"{error}; the table was read as with {option}") from None
+        self.read_as = read_as() or self.read_as
 
     def _is_new(self, message: str) -> bool:
         is_new = message not in self._said

@@ -3,33 +3,30 @@
 import itertools
 import math
 
-from wfsim.formats.tables.grid import Grid
 from wfsim.formats.tables.numerals import DASHES
-from wfsim.formats.tables.sheet import Sheet, sheet_of
-from wfsim.formats.tables.square import NotSquareError, Square, square_of
+from wfsim.formats.tables.sheet import Sheet
+from wfsim.formats.tables.square import Square, square_of
+from wfsim.formats.tables.table import reading
+from wfsim.formats.tables.vocabulary import SIZE, TableKind
 from wfsim.formats.text.places import fault
 from wfsim.formats.workflows.draft import Draft
 from wfsim.formats.workflows.wiring import UNKNOWN
-from wfsim.support.errors import WfsimError
 
-_OTHER_TABLES = (
-    "a matrix of runtimes goes with --costs, a table of tasks needs a column named runtime or "
-    "length, and a list of edges columns named source and target"
-)
+_KIND = TableKind("connectivity matrix")
 
 
-def read_connectivity(grid: Grid, draft: Draft) -> None:
-    sheet = sheet_of(grid)
+def read_connectivity(sheet: Sheet, draft: Draft) -> None:
     for cells in sheet.rows:  # unlike an empty cell, a dash is a choice not to write 0
         cells[:] = ["-1" if cell in DASHES else cell for cell in cells]
-    try:
-        square = square_of(sheet, draft.remarks)
-    except NotSquareError as error:
-        raise WfsimError(f"{error}; {_OTHER_TABLES}") from None
+    with reading(sheet, _KIND, draft.remarks) as table:
+        square = square_of(table, SIZE)
+        for number, row in enumerate(square.cells):
+            if 0 < (row[number] or 0) < math.inf:
+                raise fault(square.lines[number], "the diagonal is not 0, so there is a cycle")
     _refuse_unlabelled_gaps(sheet, square)
     names = square.names or [str(number) for number in range(len(square.cells))]
     zero_is_edge = _zero_is_edge(square, names, draft)
-    draft.remarks.took("format", "connectivity matrix")
+    draft.remarks.took("format", _KIND.name)
     draft.remarks.took("tasks", "the labels" if square.names else "the rows, numbered from 0")
     draft.remarks.took("edge sizes", "the cells, in bytes from row to column")
     draft.runtime_hint = "a connectivity matrix has none, so give their matrix with --costs FILE"

@@ -1,68 +1,114 @@
-"""Which column of a cost matrix names the tasks, and which columns are VMs."""
+"""Which column of a cost matrix names the tasks, which columns are VMs, and their runtimes."""
 
+import math
+import re
 import statistics
 from collections import Counter
 
+from wfsim.formats.tables.amounts import amounts_of
 from wfsim.formats.tables.headings import is_aside, is_label, looks_like_dependencies
-from wfsim.formats.tables.labels import family, find_names, is_counting
-from wfsim.formats.tables.sheet import Sheet
+from wfsim.formats.tables.keys import SKIP
+from wfsim.formats.tables.labels import family, find_names, is_counting, numbered_order
+from wfsim.formats.tables.sheet import Sheet, is_amount
+from wfsim.formats.tables.table import Column, InputTable
+from wfsim.formats.tables.units import TIME, last_digit, rough_number, split_amount
+from wfsim.formats.tables.vocabulary import CORES, MEMORY, NO_UNIT, RUNTIME, TASK, names_any
 from wfsim.formats.text.places import fault
-from wfsim.formats.text.remarks import Remarks
-from wfsim.formats.workflows.vocabulary import RUNTIME, find_amount
+from wfsim.formats.workflows.draft import NO_BARS, Draft
+from wfsim.support import limits
 from wfsim.support.errors import WfsimError, few
 
 _TOO_LONG_FOR_CHANCE = 6  # so many runtimes do not count 1, 2, 3... by chance
 
 
-def label_columns(sheet: Sheet, names: list[str], remarks: Remarks) -> list[int]:
-    """The column that best names the tasks, and then any others that hold ids."""
-    words = _texts(sheet)
-    ids = [p for p in range(sheet.width) if p not in words and _holds_ids(sheet, p, names)]
+def take_labels(table: InputTable, names: list[str]) -> Column | None:
+    """The column that best names the tasks. No other column of ids is a VM."""
+    sheet = table.sheet
+    if table.said(TASK):
+        return table.find(TASK)
+    free = [place for place in table.free if place not in sheet.said]
+    words = [place for place in _texts(sheet) if place in free]
+    has_vms = bool(table.said(RUNTIME))
+    ids = [p for p in free if p not in words and (has_vms or _holds_ids(table, p, names))]
     distinct = [p for p in words + ids[::-1] if len(set(sheet.column(p))) == len(sheet.rows)]
     exact = [p for p in distinct if set(names) <= set(sheet.column(p))]
     matching = [p for p in distinct if find_names(names, sheet.column(p)) is not None]
-    first = [0] if 0 in words + ids else []
-    for place in ids:
-        if place > 1 or not (sheet.header and is_label(sheet.header[place])):
-            remarks.notice(f"{sheet.heading(place)} holds the tasks' numbers, so it is no VM")
-    return [*(exact + matching + distinct + first + ids)[:1], *ids]
+    found = exact + matching + ([] if has_vms else distinct + [0] * (0 in words + ids) + ids)
+    if not has_vms:
+        table.excuse(*ids)
+    if found and found[0] in ids and not (sheet.header and is_label(sheet.header[found[0]])):
+        table.remarks.notice(f"{sheet.heading(found[0])} holds the tasks' numbers, so it is no VM")
+    return table.take(table.column(found[0], TASK)) if found else None
 
 
-def vm_columns(sheet: Sheet, labels: list[int], remarks: Remarks) -> list[int]:
-    places = [p for p in range(sheet.width) if p not in labels]
-    texts = [place for place in _texts(sheet) if place not in labels]
-    sheet.warn_of_text(texts, remarks)
-    places = [place for place in places if place not in texts]
+def vm_columns(table: InputTable) -> list[int]:
+    """The table names the others, as it does every column that is not taken."""
+    sheet = table.sheet
+    if said := table.said(RUNTIME):
+        return [column.place for column in said]
+    texts = _texts(sheet)
+    places = [p for p in table.open if p not in texts]
     if not sheet.header:
         if _ends_in_average(sheet, places):
+            ways = table.option(SKIP, places[-1]), table.option("runtime", *places)
             raise WfsimError(
-                "the last column may be an average or a VM; add a header such as P1, P2"
+                f"the last column may be an average or a VM; add {' or else '.join(ways)}"
             )
         return places
     places = [p for p in places if sheet.header[p] or any(sheet.column(p))]
-    asides = [p for p in places if is_aside(sheet.header[p]) and len(places) > 1]
-    if shown := [sheet.header[place] for place in asides]:
-        remarks.notice(f"these columns are no VMs, and are left out: {few(shown)}")
-    places = [place for place in places if place not in asides]
+    table.excuse(*(p for p in places if is_aside(sheet.header[p]) and len(places) > 1))
+    places = sorted(set(places) & set(table.open))
+    if numbered := sorted(set(places) & series_of(sheet)):
+        return [p for p in places if p in numbered or not _is_no_vm(sheet, p, numbered)]
+    timed = [c.place for c in table.named(RUNTIME) if c.place in places and _is_runtime(c.heading)]
+    places = places[: len(places) - _ends_in_average(sheet, places)]
+    return timed[:1] or [place for place in places if not _is_no_vm(sheet, place, [])]
 
-    series = _numbered(sheet)
-    numbered = [place for place in places if place in series]
-    others = [place for place in places if place not in series]
-    runtime = find_amount([sheet.header[place] for place in others], RUNTIME)
-    if runtime and not numbered:  # a table of tasks
-        unread = [place for place in others if sheet.header[place] != runtime.key]
-    else:
-        unread = [place for place in others if _is_no_vm(sheet, place, numbered)]
-        if not numbered and _ends_in_average(sheet, places):
-            unread.append(places[-1])
-    if unread:
-        remarks.warn(f"these columns are left out: {few([sheet.heading(p) for p in unread])}")
-    if numbered and (odd := [sheet.heading(place) for place in others if place not in unread]):
+
+def runtimes_in(table: InputTable, places: list[int], draft: Draft) -> list[tuple[float, ...]]:
+    """Take these columns, and give each row's seconds in them."""
+    sheet, remarks = table.sheet, table.remarks
+    if not places:
+        way = table.option("runtime", sheet.width - 1)
+        raise fault(sheet.lines[0], f"there is no column of runtimes; name one as in {way}")
+    limits.check_limit(len(places), limits.VMS, "VMs")
+    places = [places[n] for n in numbered_order([sheet.heading(place) for place in places])]
+    columns = _with_units(table, [table.column(place, RUNTIME) for place in places])
+    headings = [column.heading for column in columns]
+    series = series_of(sheet)
+    if odd := [c.heading for c in columns if series and c.place not in series and not c.is_said]:
         remarks.notice(f"these columns are taken as VMs too: {few(odd)}")
-    return [place for place in places if place not in unread]
+    if len(columns) == 1:
+        draft.took_amount(RUNTIME, f"column {headings[0]} of {remarks.source}", columns[0].match)
+    else:
+        remarks.took("runtimes", f"{few(headings)} of {remarks.source}, as the time on each VM")
+    draft.vm_names = headings * (len(columns) > 1)
+    rows = list(zip(*(amounts.all() for amounts in amounts_of(table, *columns)), strict=True))
+    for line, row in zip(sheet.lines, rows, strict=True):
+        for heading, cell in zip(headings, row, strict=True):
+            if cell is None or not 0 <= cell < math.inf:
+                found = "no runtime" if cell is None else f"the runtime {cell:g}"
+                raise fault(line, f"{found} in {heading}; {NO_BARS}")
+    return rows
 
 
-def _numbered(sheet: Sheet) -> set[int]:
+def _with_units(table: InputTable, columns: list[Column]) -> list[Column]:
+    """A VM's name may end as a unit does, or hold brackets. A unit is what all columns share."""
+    is_shared = len({column.match.unit for column in columns}) == 1
+    unit, found = columns[0].match.unit, []
+    for column in columns:
+        is_stated = column.is_said or column.heading.endswith((")", "]")) or is_shared
+        if column.match.is_readable:
+            found.append(column if is_stated else column._replace(match=NO_UNIT))
+        elif is_shared and re.fullmatch(r"\D*s|\W+", unit):  # such as cycles or %
+            raise table.unknown_unit(*columns)
+        else:
+            table.remarks.notice(f"{column.heading} is taken as seconds")
+            found.append(column._replace(match=NO_UNIT))
+    return found
+
+
+def series_of(sheet: Sheet) -> set[int]:
     """The columns whose headings are of a series, such as P1, P2."""
     families = list(map(family, sheet.header))
     sizes = Counter(own for own in families if own not in (None, "unnamed"))
@@ -71,8 +117,23 @@ def _numbered(sheet: Sheet) -> set[int]:
 
 def _texts(sheet: Sheet) -> list[int]:
     """Words under a VM's heading are faults, not notes."""
-    numbered = _numbered(sheet)
-    return [p for p in range(sheet.width) if p not in numbered and sheet.is_text(p)]
+    numbered = series_of(sheet)
+    places = [place for place in range(sheet.width) if place not in numbered]
+    return [p for p in places if sheet.is_text(p) and not (p == 0 and _has_times(sheet))]
+
+
+def _has_times(sheet: Sheet) -> bool:
+    """Whether the first column holds such cells as `5 min`."""
+    return all(
+        is_amount(cell) and len(split_amount(cell)[1]) > 1 and TIME.scale(split_amount(cell)[1])
+        for cell in sheet.column(0)
+    )
+
+
+def _is_runtime(heading: str) -> bool:
+    """`CPU time` may be the time on one of the VMs."""
+    match = RUNTIME.match(heading)
+    return bool(match and match.is_readable and match.trust != "loose")
 
 
 def _is_headed_as_ids(sheet: Sheet, place: int) -> bool:
@@ -81,13 +142,14 @@ def _is_headed_as_ids(sheet: Sheet, place: int) -> bool:
     return is_label(heading) if heading else not any(sheet.header[:place])
 
 
-def _holds_ids(sheet: Sheet, place: int, names: list[str]) -> bool:
+def _holds_ids(table: InputTable, place: int, names: list[str]) -> bool:
+    sheet = table.sheet
     if sheet.header and _is_headed_as_ids(sheet, place):
         return True
     if place > 0 or sheet.width == 1:
         return False
     heading = sheet.header[0] if sheet.header else ""
-    if family(heading) is not None or find_amount([heading], RUNTIME) or is_aside(heading):
+    if family(heading) is not None or _is_runtime(heading) or is_aside(heading):
         return False
     column = sheet.column(0)
     is_names = set(names) <= set(column)
@@ -102,14 +164,17 @@ def _holds_ids(sheet: Sheet, place: int, names: list[str]) -> bool:
         return True
     could_be_ids = all(map(str.isdecimal, column)) and len(set(column)) == len(column) > 1
     if is_numbered or (is_odd_one and could_be_ids):
-        cause = "may hold the tasks' numbers or a VM's runtimes; head it `task`, or the VMs P1, P2"
-        raise fault(sheet.lines[0], f"the first column {cause}")
+        cause = "the first column may hold the tasks' numbers or a VM's runtimes"
+        ways = table.option("task", 0), table.option("runtime", *table.free)
+        raise fault(sheet.lines[0], f"{cause}; add {' or else '.join(ways)}")
     return False
 
 
 def _is_no_vm(sheet: Sheet, place: int, numbered: list[int]) -> bool:
     heading = sheet.header[place]
-    if looks_like_dependencies(heading) or (numbered and find_amount([heading], RUNTIME)):
+    if looks_like_dependencies(heading) or (numbered and _is_runtime(heading)):
+        return True
+    if numbered and names_any([heading], CORES, MEMORY):
         return True
     return len(numbered) > 1 and _is_average(sheet, place, numbered, whole_slack=0.51)
 
@@ -123,10 +188,9 @@ def _ends_in_average(sheet: Sheet, places: list[int]) -> bool:
 
 def _is_average(sheet: Sheet, place: int, others: list[int], whole_slack: float) -> bool:
     """Within the rounding that its digits show."""
-    for row, written in zip(sheet.numbers([place, *others]), sheet.column(place), strict=True):
-        own, *rest = (cell or 0.0 for cell in row)
-        decimals = min(9, len(written.replace(",", ".").partition(".")[2]))
-        slack = 0.51 * 10.0**-decimals if decimals else whole_slack
-        if not abs(own - statistics.fmean(rest)) <= slack:
+    for row in sheet.rows:
+        digit = last_digit(row[place])
+        mean = statistics.fmean(rough_number(row[other]) for other in others)
+        if not abs(rough_number(row[place]) - mean) <= (0.51 * digit if digit < 1 else whole_slack):
             return False
     return True

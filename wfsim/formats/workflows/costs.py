@@ -1,92 +1,89 @@
 """The file given with --costs: each task's seconds on each VM, or one column of runtimes."""
 
-import math
 from dataclasses import replace
 
 from wfsim.formats.tables.grid import parse_grid
-from wfsim.formats.tables.headings import is_aside, is_label, is_row_number
-from wfsim.formats.tables.labels import find_names, is_counting, numbered_order, pair_up, plain
+from wfsim.formats.tables.headings import bracketed_unit, is_aside, is_label, is_row_number
+from wfsim.formats.tables.keys import COST_FILE, SKIP
+from wfsim.formats.tables.labels import find_names, is_counting, pair_up, plain
+from wfsim.formats.tables.matrix import matrix_of
 from wfsim.formats.tables.numerals import is_numeral, is_word
-from wfsim.formats.tables.sheet import Sheet, sheet_of
+from wfsim.formats.tables.sheet import Sheet
+from wfsim.formats.tables.table import InputTable, reading
+from wfsim.formats.tables.vocabulary import COSTS
 from wfsim.formats.text.files import read_text
 from wfsim.formats.text.places import fault
 from wfsim.formats.text.remarks import Remarks
-from wfsim.formats.workflows.cost_columns import label_columns, vm_columns
-from wfsim.formats.workflows.draft import NO_BARS, Draft
-from wfsim.formats.workflows.vocabulary import RUNTIME, find_amount, seconds_in_unit
+from wfsim.formats.workflows.cost_columns import runtimes_in, take_labels, vm_columns
+from wfsim.formats.workflows.draft import Draft
 from wfsim.formats.workflows.wiring import UNKNOWN
-from wfsim.support import limits
 from wfsim.support.errors import WfsimError, counted, few, located
 
 
 def apply_costs(path: str, draft: Draft) -> None:
-    remarks = replace(draft.remarks, source=path)  # the origins stay shared
-    remarks.origins.pop("runtimes", None)
+    if replaced := draft.remarks.origins.pop("runtimes", None):
+        draft.remarks.notice(f"--costs replaces the runtimes from {'; '.join(replaced)}")
+    remarks = replace(draft.remarks, source=path, read_as="")  # the origins stay shared
+    names = [task.id for task in draft.tasks]
     with located(path):
-        sheet = sheet_of(parse_grid(read_text(path, remarks.strict)))
-        names = [task.id for task in draft.tasks]
-        sheet = _with_a_row_for_each_task(sheet, names, remarks)
-        labelling = label_columns(sheet, names, remarks)
-        labels = sheet.column(labelling[0]) if labelling else []
-        if draft.lacks_lone_tasks and find_names(names, labels) is not None:
-            names += _add_lone_tasks(sheet, labels, names, draft, remarks)
-        if len(sheet.rows) != len(names):
-            raise WfsimError(_miscount(sheet, names, labels))
-        heading = sheet.header[labelling[0]] if sheet.header and labels else ""
-        if is_counting(labels) and is_row_number(heading) and find_names(names, labels) is None:
-            labels = []
-        is_arbitrary = labels and all(map(is_numeral, labels)) and not is_counting(labels)
-        if is_arbitrary and sheet.delimiter == " " and find_names(names, labels) is None:
-            # The words of a title may have passed for a header.
-            raise fault(sheet.lines[0], f"the column under {heading!r} does not name the tasks")
-        rows = pair_up(names, labels, ("tasks", "rows"), remarks)
-        costs = runtimes_in(sheet, vm_columns(sheet, labelling, remarks), remarks)
+        grid = parse_grid(read_text(path, remarks.strict))
+        sheet = _by_task(matrix_of(grid, draft.options.columns.of(COST_FILE)), names, remarks)
+        with reading(sheet, COSTS, remarks) as table:
+            _set_apart_other_rows(table, names)
+            rows = _row_of_each_task(table, names, draft)
+            costs = runtimes_in(table, vm_columns(table), draft)
     draft.set_runtimes([costs[row] for row in rows])
 
 
-def runtimes_in(sheet: Sheet, places: list[int], remarks: Remarks) -> list[tuple[float, ...]]:
-    """Each row's seconds in these columns."""
-    if not places:
-        raise fault(sheet.lines[0], "there is no column of runtimes")
-    limits.check_limit(len(places), limits.VMS, "VMs")
-    places = [places[n] for n in numbered_order([sheet.heading(place) for place in places])]
-    headings = [sheet.heading(place) for place in places]
-    only = find_amount(headings, RUNTIME) if len(places) == 1 else None
-    if only and only.is_guess:
-        remarks.notice(f"took runtimes from column {only.key}, as {only.meaning}")
-    meaning = only.meaning if only else "seconds" + " on each VM" * (len(places) > 1)
-    remarks.took("runtimes", f"{few(headings)} of {remarks.source}, as {meaning}")
-    units = [1.0 if only else seconds_in_unit(heading) for heading in headings]
-    costs = []
-    for line, row in zip(sheet.lines, sheet.numbers(places), strict=True):
-        for heading, cell in zip(headings, row, strict=True):
-            if cell is None or not 0 <= cell < math.inf:
-                raise fault(line, _unusable(cell, heading))
-        costs.append(tuple((cell or 0.0) * unit for cell, unit in zip(row, units, strict=True)))
-    return [(only.convert(cost),) for (cost,) in costs] if only else costs
+def _row_of_each_task(table: InputTable, names: list[str], draft: Draft) -> list[int]:
+    sheet, column = table.sheet, take_labels(table, names)
+    labels = sheet.column(column.place) if column else []
+    if draft.lacks_lone_tasks and find_names(names, labels) is not None:
+        names = names + _add_lone_tasks(sheet, labels, names, draft, table.remarks)
+    if len(sheet.rows) != len(names):
+        raise WfsimError(_miscount(sheet, names, labels))
+    if column and not column.is_said and find_names(names, labels) is None:
+        heading = sheet.names[column.place]
+        if is_counting(labels) and is_row_number(heading):
+            labels = []
+        elif sheet.delimiter == " " and all(map(is_numeral, labels)) and not is_counting(labels):
+            # The words of a title may have passed for a header.
+            raise fault(sheet.lines[0], f"the column under {heading!r} does not name the tasks")
+    return pair_up(names, labels, ("tasks", "rows"), table.remarks)
 
 
-def _unusable(cell: float | None, heading: str) -> str:
-    found = "no runtime" if cell is None else f"the runtime {cell:g}"
-    return f"{found} in {heading}; {NO_BARS}"
-
-
-def _with_a_row_for_each_task(sheet: Sheet, names: list[str], remarks: Remarks) -> Sheet:
-    """Turn the table if need be, and set apart a header of numbers and rows of totals."""
+def _by_task(sheet: Sheet, names: list[str], remarks: Remarks) -> Sheet:
+    """The sheet, turned round if its header names the tasks."""
     columns = [sheet.column(place) for place in range(sheet.width)]
     is_named = any(set(map(plain, names)) <= set(map(plain, column)) for column in columns[:2])
     # `P1, P2` must not pass for the tasks `T1, T2`, so here the numbers alone do not count.
     across = set(map(plain, sheet.header))
-    if not is_named and all(plain(name) in across and is_word(name) for name in names):
-        remarks.notice("the header names the tasks, so each row is taken as a VM")
-        rows = [[heading, *cells] for heading, cells in zip(sheet.header, columns, strict=True)]
-        header = [] if plain(rows[0][0]) in map(plain, names) else ["", *rows.pop(0)[1:]]
-        sheet = Sheet(sheet.delimiter, header, [sheet.lines[0]] * len(rows), rows)
-    while len(sheet.rows) > len(names) and is_aside(sheet.rows[-1][0]):
-        if sheet.rows[-1][0] in names:
-            break
-        remarks.notice(f"the row {sheet.drop_row(-1)[0]} is left out")
-    if not sheet.header and len(sheet.rows) > 1:
+    if is_named or not all(plain(name) in across and is_word(name) for name in names):
+        return sheet
+    remarks.notice("the header names the tasks, so each row is taken as a VM")
+    rows = [[heading, *cells] for heading, cells in zip(sheet.header, columns, strict=True)]
+    for place in sorted(sheet.said, reverse=True):
+        if sheet.said[place].key == SKIP:
+            sheet.keys.use(sheet.said[place])
+            del rows[place]
+    header = [] if plain(rows[0][0]) in map(plain, names) else rows.pop(0)
+    header[:1] = [
+        f"task ({unit})" if (unit := bracketed_unit(c)[1]) else "task" for c in header[:1]
+    ]
+    lines = [sheet.lines[0]] * len(rows)
+    return replace(
+        sheet, header=header, lines=lines, rows=rows, width=len(rows[0]), said={}, is_turned=True
+    )
+
+
+def _set_apart_other_rows(table: InputTable, names: list[str]) -> None:
+    """Totals at the end, and a header of numbers."""
+    sheet = table.sheet
+    while (
+        len(sheet.rows) > len(names) and is_aside(last := sheet.rows[-1][0]) and last not in names
+    ):
+        table.drop_row(-1, f"the row {last} is left out", is_harmless=True)
+    if not sheet.header and len(sheet.rows) > 1 and sheet.keys.header_line() is None:
         corner, *rest = sheet.rows[0]
         is_corner = corner not in names and not corner[:1].isdigit() and is_label(corner)
         is_spare = len(sheet.rows) == len(names) + 1
@@ -94,7 +91,6 @@ def _with_a_row_for_each_task(sheet: Sheet, names: list[str], remarks: Remarks) 
         counts = counts or set(names) == set(sheet.column(0)[1:])
         if (is_corner and (is_spare or is_counting(rest))) or (is_spare and counts):
             sheet.raise_header()
-    return sheet
 
 
 def _add_lone_tasks(

@@ -6,13 +6,13 @@ from typing import Any
 
 from wfsim.formats.tables.headings import looks_like_dependencies
 from wfsim.formats.tables.labels import plain
+from wfsim.formats.tables.vocabulary import PARENT_KEYS
 from wfsim.formats.text.places import fault
 from wfsim.formats.text.xml_tree import attributes_of, children, tag_of, top_elements
+from wfsim.formats.workflows.attributes import refuse_units
 from wfsim.formats.workflows.doubts import Doubt
 from wfsim.formats.workflows.draft import Draft, Use
 from wfsim.formats.workflows.programs import Identity, Programs, Settings
-from wfsim.formats.workflows.vocabulary import PARENTS
-from wfsim.support.errors import few
 
 NO_KIND = "-"  # the schema wants a name on every job
 _STREAMS = {"stdin": "input", "stdout": "output", "stderr": "output"}
@@ -25,13 +25,34 @@ _WITHOUT_EFFECT = (
     "invoke",
     "notify",
 )
+# The attributes that are read, of each element that is.
+_READ = {
+    **dict.fromkeys(["job", "dax", "dag"], ("id", "runtime", "cores", *Identity._fields)),
+    **dict.fromkeys(["uses", *_STREAMS], ("file", "name", "link", "size")),
+    **dict.fromkeys(["child", "parent"], ("ref",)),
+    **dict.fromkeys(["profile", "metadata"], ("namespace", "key")),
+    "file": ("name", "size"),
+    "executable": Identity._fields,
+}
+# Those of its schemas.
+_OWN_KEYS = {
+    *("schemalocation", "version", "name", "namespace", "index", "count", "jobcount", "filecount"),
+    *("childcount", "level", "compound", "dv-name", "dv-namespace", "dv-version", "node-label"),
+    *("edge-label", "file", "link", "register", "transfer", "dontregister", "donttransfer"),
+    *("temporaryhint", "optional", "type", "executable", "varname", "installed", "arch", "os"),
+    *("osrelease", "osversion", "glibc", "url", "site", "when"),
+}
 _WAY = '<child ref="b"><parent ref="a"/></child>'
 
 
 def read_dax(text: str, draft: Draft) -> None:
     draft.remarks.took("format", "DAX")
     programs, unknown = Programs(draft), dict[str, None]()
+    layouts: dict[tuple[str, ...], dict[str, str]] = {}
     for element in top_elements(text):
+        for part in (element.getparent(), *element.iter("{*}*")):
+            if (layout := (part.tag, *part.keys())) not in layouts:
+                layouts[layout] = _unread(part)
         tag, line, attributes = tag_of(element), element.sourceline, attributes_of(element)
         if tag in ("job", "dax", "dag", "adag"):
             unknown |= dict.fromkeys(_read_job(element, attributes, programs, draft))
@@ -43,11 +64,25 @@ def read_dax(text: str, draft: Draft) -> None:
         elif tag == "executable":
             sites = [_settings(site) for site in children(element) if tag_of(site) == "pfn"]
             programs.add(_identity(attributes), _settings(element), sites, line)
+        elif tag == "metadata":
+            draft.left_out[f"metadata.{attributes.get('key', '')}"] = element.text
         elif tag not in _WITHOUT_EFFECT:
             _doubt_links(element.iter("{*}*"), draft)
             unknown[tag] = None
     if tags := [f"<{tag}>" for tag in unknown if not _is_link(tag)]:
-        draft.remarks.warn(f"elements that DAX does not have there are left out: {few(tags)}")
+        draft.remarks.warn(f"elements that DAX does not have there are left out: {', '.join(tags)}")
+    for unread in layouts.values():
+        draft.left_out |= unread
+    programs.leave_out_the_rest(_OWN_KEYS)
+    refuse_units(draft.left_out, "DAX")
+
+
+def _unread(element: Any) -> dict[str, str]:
+    """Its attributes that no reader here asks for. A doubt names those like dependencies."""
+    tag = tag_of(element)
+    attributes = {key.rpartition("}")[2]: value for key, value in element.items()}
+    keys = [key for key in attributes if key.lower() not in _READ.get(tag, ())]
+    return {f"{tag}.{key}": attributes[key] for key in keys if not (tag == "job" and _is_link(key))}
 
 
 def _read_job(job: Any, attributes: dict[str, str], programs: Programs, draft: Draft) -> list[str]:
@@ -123,7 +158,7 @@ def _values_within(element: Any) -> list[str]:
 @lru_cache(maxsize=256)
 def _is_link(name: str) -> bool:
     return looks_like_dependencies(name) or plain(name) in {
-        *PARENTS,
+        *PARENT_KEYS,
         "edge",
         "link",
         "links",

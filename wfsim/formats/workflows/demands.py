@@ -4,19 +4,13 @@ Earlier releases skipped most of these figures, so one that cannot be read is ne
 """
 
 import math
-from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from wfsim.formats.tables.memory import bytes_in, find_memory
 from wfsim.formats.text.remarks import Remarks
 from wfsim.support import limits
-from wfsim.support.errors import WfsimError, unknown
+from wfsim.support.errors import unknown
 
 DEMANDS = ("requested", "measured", "none")
-MORE_CORES = (
-    *("cpus", "vcpus", "vcpu", "threads", "corecount"),
-    *("numcores", "ncores", "ncpus", "numberofcores"),
-)
 _MEASURING_ERROR = 0.05  # of a core: one busy thread is often measured at 101%
 
 
@@ -71,26 +65,3 @@ def stated_number(value: Any, origin: str, remarks: Remarks, unit: float = 1.0) 
         remarks.notice(f"{origin.partition(', ')[0]} is left out where it is not an amount")
         return None
     return Stated(number, origin)
-
-
-def cores_key(keys: Iterable[str]) -> str:
-    """That of a node of a graph, or else an empty one."""
-    return next((key for key in keys if key.lower().replace("_", "") in ("cores", *MORE_CORES)), "")
-
-
-def stated_memory(values: Mapping[str, Any], part: str, remarks: Remarks) -> Stated | None:
-    """Of a node of a graph. Only the key `memory` needs no unit: it is bytes, as in a `Task`."""
-    key, unit = find_memory(values) or ("", "")
-    if (value := values.get(key)) is None or value == "":
-        return None
-    origin = f"{part} {key}"
-    try:
-        return Stated(bytes_in(str(value), unit), origin)
-    except WfsimError:
-        if key.lower() != "memory":
-            remarks.notice(f"{origin} is left out where it is no amount of memory with its unit")
-            return None
-    stated = stated_number(value, f"{origin}, as bytes", remarks)
-    if stated and stated.amount:
-        remarks.notice(f"took memory from {stated.origin}")
-    return stated

@@ -8,14 +8,12 @@ from functools import partial
 
 from wfsim.formats.foreign import refuse_if_foreign
 from wfsim.formats.projects import is_project
-from wfsim.formats.tables.grid import parse_grid
+from wfsim.formats.tables.keys import WORKFLOW
 from wfsim.formats.text.document import Node, is_json, parse_json
 from wfsim.formats.text.files import PathLike, line_at, read_text, stem
 from wfsim.formats.text.places import fault
 from wfsim.formats.text.remarks import Remarks
 from wfsim.formats.text.xml_tree import root_name
-from wfsim.formats.workflows import edge_list, task_table
-from wfsim.formats.workflows.connectivity import read_connectivity
 from wfsim.formats.workflows.costs import apply_costs
 from wfsim.formats.workflows.dax import read_dax
 from wfsim.formats.workflows.dot import read_dot
@@ -25,6 +23,7 @@ from wfsim.formats.workflows.graphs import read_task_list
 from wfsim.formats.workflows.networks import read_graphml, read_node_link
 from wfsim.formats.workflows.pegasus import read_pegasus
 from wfsim.formats.workflows.stg import is_stg, read_stg
+from wfsim.formats.workflows.tables import read_table
 from wfsim.formats.workflows.wfformat import read_wfformat
 from wfsim.model.workflow import Workflow
 from wfsim.support.errors import WfsimError, located
@@ -39,7 +38,7 @@ _YAML = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 _TOML = re.compile(r"^ *(\[\[vm\]\]|(workflows|schedulers|problems) *=)", re.MULTILINE)
-_KNOWN = "DAX, Pegasus YAML, WfFormat, DOT, STG, GraphML, node-link or SAGA JSON, or a table"
+_LISTS = {"tasks", "nodes"}
 
 
 def read_workflow(path: PathLike, options: ReadOptions, remarks: Remarks) -> Workflow:
@@ -77,7 +76,8 @@ def _without_false_synonyms(read: Callable[[Set[str]], Draft]) -> Workflow:
 def _finished(draft: Draft) -> Workflow:
     if draft.options.costs and draft.tasks:
         apply_costs(os.fspath(draft.options.costs), draft)
-    return draft.finish()
+    with draft.remarks.advising():
+        return draft.finish()
 
 
 def _read(text: str, draft: Draft) -> None:
@@ -90,6 +90,10 @@ def _read(text: str, draft: Draft) -> None:
         )
     elif _DOT.match(text):
         read_dot(text, draft)
+    elif any(said.files == [WORKFLOW] for said in draft.options.columns.said) and not _YAML.search(
+        text
+    ):
+        read_table(text, draft)
     elif is_project(text):
         raise WfsimError("this is a project file, with resources; give it to `wfsim optimize`")
     elif is_stg(text):
@@ -108,7 +112,7 @@ def _read(text: str, draft: Draft) -> None:
         )
     else:
         refuse_if_foreign(text)
-        _read_table(text, draft)
+        read_table(text, draft)
 
 
 def _read_xml(text: str, draft: Draft) -> None:
@@ -123,35 +127,32 @@ def _read_xml(text: str, draft: Draft) -> None:
 
 
 def _read_document(root: Node, text: str, draft: Draft) -> None:
-    if root.get("format") == "wfsim-plan":
+    if root.peek("format") == "wfsim-plan":
         raise WfsimError("this is a saved plan; execute it with `wfsim simulate`")
     if "jobs" in root.values:
         read_pegasus(root, draft)
-    elif isinstance(root.get("workflow"), dict) and not _is_saga(root):
+    elif isinstance(root.peek("workflow"), dict) and not _is_saga(root):
         read_wfformat(root, draft)
-    elif root.get("task_graph") or "tasks" in root.values:
-        read_task_list(root, draft)
-    elif "nodes" in root.values:
-        read_node_link(root, draft)
+    elif graph := _graph_in(root):
+        is_list = graph.peek("task_graph") or "tasks" in graph.values
+        (read_task_list if is_list else read_node_link)(graph, root, draft)
     else:
         refuse_if_foreign(text)
         keys = "`workflow` (WfFormat), `jobs` (Pegasus), `task_graph` (SAGA), `tasks` and `nodes`"
-        raise WfsimError(f"the top level has none of {keys}")
+        raise WfsimError(f"this is not a workflow: the top level has none of {keys}")
+    draft.left_out |= root.unread()
+
+
+def _graph_in(root: Node) -> Node | None:
+    """The top level, or else the only mapping in it that has tasks or nodes."""
+    if root.peek("task_graph") or not _LISTS.isdisjoint(root.values):
+        return root
+    mappings = {key: value for key, value in root.values.items() if isinstance(value, dict)}
+    keys = [key for key, value in mappings.items() if not _LISTS.isdisjoint(map(str.lower, value))]
+    return root.node(keys[0]) if len(keys) == 1 else None
 
 
 def _is_saga(root: Node) -> bool:
-    return isinstance(root.get("task_graph"), dict) and bool(root.node("task_graph").get("tasks"))
-
-
-def _read_table(text: str, draft: Draft) -> None:
-    grid = parse_grid(text)
-    if edges := edge_list.find_edge_list(grid):
-        edge_list.read_edge_list(edges, draft)
-    elif tasks := task_table.find_task_table(grid):
-        task_table.read_task_table(tasks, draft)
-    elif edges := edge_list.guess_edge_list(grid, draft):
-        edge_list.read_edge_list(edges, draft)
-    elif grid.has_numbers:
-        read_connectivity(grid, draft)
-    else:
-        raise WfsimError(f"this is not {_KNOWN}")
+    return isinstance(root.peek("task_graph"), dict) and bool(
+        Node(root.peek("task_graph")).get("tasks")
+    )

@@ -37,6 +37,7 @@ class _Token(NamedTuple):
 @dataclass
 class Graph:
     is_strict: bool = False
+    attributes: Attributes = field(default_factory=dict)  # of the graph and its subgraphs
     nodes: dict[str, tuple[int, Attributes]] = field(default_factory=dict)  # with their lines
     edges: list[tuple[str, str, int, Attributes]] = field(default_factory=list)
 
@@ -138,6 +139,7 @@ class _Parser:
                     of_nodes=kind == "node"
                 )
                 block.defaults[kind] |= block.own[kind]
+                self._graph.attributes |= block.own.get("graph", {})
             elif not self._accept(";"):
                 block.members |= dict.fromkeys(self._statement(block, depth))
         return list(block.members)
@@ -166,7 +168,7 @@ class _Parser:
         while not names or self._accept(","):
             line, name = self._next.line, self._name().strip()
             if self._accept("="):  # an attribute of the graph
-                self._name()
+                self._graph.attributes[name.lower()] = self._name()
                 return []
             while self._accept(":"):  # a port
                 self._name()

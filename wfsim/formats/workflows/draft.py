@@ -4,16 +4,18 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from wfsim.formats.tables.keys import ColumnKeys
+from wfsim.formats.tables.labels import twins
+from wfsim.formats.tables.vocabulary import DELAY, RUNTIME, SIZE, Match, Role
 from wfsim.formats.text.files import PathLike
 from wfsim.formats.text.places import Place, fault, where
 from wfsim.formats.text.remarks import Remarks
 from wfsim.formats.workflows.demands import NOTHING, Stated, Usage, chosen
 from wfsim.formats.workflows.doubts import Doubt, settle
-from wfsim.formats.workflows.vocabulary import Amount
 from wfsim.formats.workflows.wiring import UNKNOWN, Wiring
-from wfsim.model.workflow import File, Task, Workflow
+from wfsim.model.workflow import File, Task, Workflow, with_column_names
 from wfsim.support import limits
 from wfsim.support.errors import counted, few
 from wfsim.support.numbers import why_unusable
@@ -25,6 +27,11 @@ LINKS = {
     "inout": (True, True),
     "checkpoint": (False, True),
     "none": (False, False),
+}
+_AMOUNTS = {
+    RUNTIME: ("runtimes", "seconds"),
+    SIZE: ("edge sizes", "bytes"),
+    DELAY: ("edge delays", "seconds"),
 }
 _GIVE_DEFAULT = "give one with --default-runtime SECONDS"
 
@@ -54,6 +61,7 @@ class ReadOptions:
     flops: float = 1e9
     costs: PathLike | None = None
     demand: str = "requested"
+    columns: ColumnKeys = field(default_factory=ColumnKeys)
 
 
 NO_BARS = "a task cannot be barred from a VM, so give it a long runtime there"
@@ -71,6 +79,9 @@ class Draft:
     met_synonym: bool = False
     aliases: Set[str] = frozenset()  # other names by which the file may refer to its tasks
     file_sizes: dict[str, float] = field(default_factory=dict)  # from a catalogue in the file
+    left_out: dict[str, Any] = field(default_factory=dict)  # keys not read, each with one value
+    own_keys: Set[str] = frozenset()  # of the format, which have no bearing on time
+    vm_names: list[str] = field(default_factory=list)  # of the tasks' `costs`
     tasks: list[Task] = field(default_factory=list)
     index: dict[str, int] = field(default_factory=dict)
     _places: list[Place] = field(default_factory=list)
@@ -103,15 +114,13 @@ class Draft:
         count = self.number(value, "core count", place)
         return None if count == UNKNOWN else Stated(count, origin)
 
-    def costs(self, values: Sequence[str], place: Place) -> tuple[float, ...]:
-        """The next task's seconds on each VM, where the workflow's own file gives them."""
-        if self.tasks and len(values) != len(self.tasks[0].costs):
-            raise fault(place, f"this task has {len(values)} costs, not {len(self.tasks[0].costs)}")
-        negatives = self._negatives.total()
-        costs = tuple(self.number(value, "runtime", place) for value in values)
-        if UNKNOWN in costs or self._negatives.total() > negatives:
-            raise fault(place, f"a cost is missing or negative; {NO_BARS}")
-        return costs
+    def costs(self, seconds: Sequence[float], place: Place) -> tuple[float, ...]:
+        """The next task's on each VM, where a graph gives them."""
+        if self.tasks and len(seconds) != len(self.tasks[0].costs):
+            raise fault(
+                place, f"this task has {len(seconds)} costs, not {len(self.tasks[0].costs)}"
+            )
+        return tuple(seconds)
 
     def use(self, name: str | None, link: str | None, size: object, place: Place) -> Use:
         if not name:
@@ -179,9 +188,15 @@ class Draft:
             for task, row in zip(self.tasks, rows, strict=True)
         ]
 
-    def took_amount(self, what: str, amount: Amount, holder: str) -> None:
-        origin = f"{holder} {amount.key}, as {amount.meaning}"
-        if amount.is_guess and origin not in self.remarks.origins.get(what, ()):
+    def took_amount(self, role: Role, holder: str, match: Match) -> None:
+        """`holder` is the column or the key. Where its name leaves doubt, there is a notice."""
+        what, meaning = _AMOUNTS[role]
+        if match.unit.lower() == "mi":
+            meaning = "MI, of which 1,000 take 1 s"
+        elif role.quantity and role.quantity.scale(match.unit) != role.quantity.scale(""):
+            meaning = match.unit
+        origin = f"{holder}, as {meaning}"
+        if match.trust != "sure" and origin not in self.remarks.origins.get(what, ()):
             self.remarks.notice(f"took {what} from {origin}")
         self.remarks.took(what, origin)
 
@@ -195,6 +210,8 @@ class Draft:
         say, default = self.remarks, self.options.default_runtime
         if self._doubts:
             settle(self._doubts, self._names(), declared, bool(wiring.implied), say)
+        say.leave_out(self.left_out, self.own_keys)
+        self._warn_of_twins()
         tasks = _with_runtimes(self.tasks, self._places, default, self.runtime_hint, say)
         tasks, unsized = _with_sizes(tasks, self.file_sizes)
         workflow = wiring.workflow(tasks, self.name)
@@ -213,7 +230,16 @@ class Draft:
             say.warn(f"no size for {counted(len(unsized), 'file')}, taken as 0: {few(unsized)}")
         if self._unlinked:
             say.warn(f"files marked neither input nor output are left out: {few(self._unlinked)}")
-        return workflow
+        numbered = [f"column {number + 1}" for number in range(len(tasks[0].costs))]
+        return with_column_names(workflow, self.vm_names or numbered)
+
+    def _warn_of_twins(self) -> None:
+        """Only where a mere mention makes a task can they be a slip, and so refuse a file."""
+        if remark := twins(self.index):
+            folded = Counter(name.casefold() for name in self.index)
+            is_timed = all(t.runtime != UNKNOWN for t in self.tasks if folded[t.id.casefold()] > 1)
+            is_meant = is_timed and not self.lacks_lone_tasks
+            replace(self.remarks, strict=self.remarks.strict and not is_meant).warn(remark)
 
     def _names(self) -> set[str]:
         return {name.casefold() for name in (*self.index, *self.aliases)}

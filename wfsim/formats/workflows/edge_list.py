@@ -1,28 +1,78 @@
 """A list of edges: a source, a target, and an optional size or delay in each row."""
 
-from wfsim.formats.tables.grid import Grid
+from wfsim.formats.tables.amounts import amounts_in, holds_amounts
+from wfsim.formats.tables.grid import Grid, Row
 from wfsim.formats.tables.headings import is_label
+from wfsim.formats.tables.keys import HEADER, ColumnKeys
 from wfsim.formats.tables.labels import plain
+from wfsim.formats.tables.lists import names_in
 from wfsim.formats.tables.numerals import is_numeral, is_word
-from wfsim.formats.tables.records import records_of
+from wfsim.formats.tables.records import names_its_rows
 from wfsim.formats.tables.sheet import Sheet
+from wfsim.formats.tables.summaries import drop_summaries
+from wfsim.formats.tables.table import Column, InputTable, reading
+from wfsim.formats.tables.vocabulary import (
+    CHILDREN,
+    DELAY,
+    EDGES,
+    PARENTS,
+    RUNTIME,
+    SIZE,
+    SOURCE,
+    TARGET,
+    TASK,
+    Role,
+    names_any,
+)
 from wfsim.formats.text.places import fault
-from wfsim.formats.workflows.amounts import amounts_in, warn_of_unread
 from wfsim.formats.workflows.draft import Draft
-from wfsim.formats.workflows.vocabulary import DELAY, SIZE, SOURCES, TARGETS
 from wfsim.formats.workflows.wiring import UNKNOWN
+from wfsim.support.errors import WfsimError
 
 
-def find_edge_list(grid: Grid) -> Sheet | None:
-    def is_header(cells: list[str]) -> bool:
-        keys = set(map(plain, cells))
-        # `task, parent, child` describes tasks.
-        return bool(keys & SOURCES and keys & TARGETS) and not keys & {"task", "job", "activity"}
-
-    return records_of(grid, is_header)
+def is_edge_header(names: list[str]) -> bool:
+    """`task, parent, child` describes tasks."""
+    has_ends = names_any(names, SOURCE) and names_any(names, TARGET)
+    return has_ends and {"task", "job", "activity"}.isdisjoint(map(plain, names))
 
 
-def guess_edge_list(grid: Grid, draft: Draft) -> Sheet | None:
+def holds_edges(sheet: Sheet) -> bool:
+    keys = [said.key for said in sheet.said.values() if len(said.files) == 1]
+    if names_any(keys, SOURCE, TARGET) and not names_any(keys, PARENTS, CHILDREN):
+        return True
+    if names_its_rows(sheet) or (names_any(keys, TASK) and names_any(sheet.names, RUNTIME)):
+        return False
+    if not is_edge_header(sheet.names):
+        return bool(_task_and_link(sheet))
+    # In a table of tasks, some task has no parent and some task no child.
+    ends = [_places(sheet, role)[0] for role in (SOURCE, TARGET)]
+    ids = [p for p, name in enumerate(sheet.names) if name and is_label(name) and p not in ends]
+    known = set(sheet.column(ids[0])) if ids else set()
+    return not ids or all(
+        all(names_in(cell, known | {"0"}) for cell in sheet.column(p)) for p in ends[1:]
+    )
+
+
+def _task_and_link(sheet: Sheet) -> tuple[int, int] | None:
+    """The source and the target where every row is a task with exactly one parent, or one child."""
+    tasks, parents, children = (_places(sheet, role) for role in (TASK, PARENTS, CHILDREN))
+    if len(parents + children) != 1 or len(tasks) != 1 or names_any(sheet.names, RUNTIME):
+        return None
+    known, cells = {"0", *sheet.column(tasks[0])}, sheet.column([*parents, *children][0])
+    if any(names_in(cell, known) != [cell] for cell in cells) or any(
+        len(r) > sheet.width for r in sheet.rows
+    ):
+        return None
+    if "0" in cells and "0" not in sheet.column(tasks[0]):  # which marks a task with no parent
+        return None
+    return (parents[0], tasks[0]) if parents else (tasks[0], children[0])
+
+
+def _places(sheet: Sheet, role: Role) -> list[int]:
+    return [place for place, name in enumerate(sheet.names) if role.match(name)]
+
+
+def guess_edge_list(grid: Grid, keys: ColumnKeys, draft: Draft) -> Sheet | None:
     """Rows of two names and perhaps a number, if they cannot be a matrix."""
     rows = [row for row in grid.rows if not row.is_comment]
     widths = {len(row.cells) for row in rows}
@@ -37,37 +87,61 @@ def guess_edge_list(grid: Grid, draft: Draft) -> Sheet | None:
             return None
     elif not all(map(is_word, ends)) or (len(rows) == 1 and widths == {2}):
         return None
+    if any(name.endswith((":", "=")) for name in ends[::2]):  # a file of settings
+        return None
     if not set(ends[:2]) & set(ends[2:]) and widths == {2} and is_word(ends[0]):
-        draft.remarks.warn(f"line {rows[0].line} is taken as an edge; a header is source, target")
+        way = keys.option({"source": [0], "target": [1], HEADER: [rows[0].line - 1]})
+        draft.remarks.warn(
+            f"line {rows[0].line} is taken as an edge; if it is the header, add {way}"
+        )
     header = ["source", "target", "size"][: max(widths)]
     draft.remarks.notice(f"it has no header, so each row is taken as an edge: {', '.join(header)}")
-    cells = [row.padded(len(header)) for row in rows]
-    return Sheet(grid.delimiter, header, [row.line for row in rows], cells)
+    rows = [row._replace(cells=[*row.cells, "-"][: len(header)]) for row in rows]
+    return Sheet.cut_from(grid, Row(0, header, len(header)), rows, len(header), keys)
 
 
 def read_edge_list(sheet: Sheet, draft: Draft) -> None:
-    keys = [plain(heading) for heading in sheet.header]
-    source, target = (
-        next(place for place, key in enumerate(keys) if key in known)
-        for known in (SOURCES, TARGETS)
-    )
-    draft.remarks.took("format", "list of edges")
-    draft.remarks.took("edges", f"columns {sheet.header[source]} and {sheet.header[target]}")
+    draft.remarks.took("format", EDGES.name)
     draft.runtime_hint = "a list of edges has none, so give them with --costs FILE"
     draft.lacks_lone_tasks = True
-    size_place, sizes = amounts_in(sheet, SIZE, draft)
-    delay_place, delays = amounts_in(sheet, DELAY, draft)
-    bare = []
-    for line, row, size, delay in zip(sheet.lines, sheet.rows, sizes, delays, strict=True):
-        if not (row[source] and row[target]):
-            raise fault(line, "an edge needs a source and a target")
-        for name in (row[source], row[target]):
-            if name not in draft.index:
-                draft.add_task(name, UNKNOWN, line)
-        draft.add_edge(row[source], row[target], line, max(size, 0.0), max(delay, 0.0))
-        if size == delay == UNKNOWN and (size_place, delay_place) != (None, None):
-            bare.append(line)
-    draft.warn_of_bare_edges(bare, "size or delay")
-    used = (source, target, size_place, delay_place)
-    rest = [place for place in range(sheet.width) if place not in used]
-    warn_of_unread(sheet, [p for p in rest if not is_label(sheet.header[p])], draft)
+    paired = None if is_edge_header(sheet.names) else _task_and_link(sheet)
+    kind = EDGES._replace(roles=(*EDGES.roles, TASK, PARENTS, CHILDREN)) if paired else EDGES
+    with reading(sheet, kind, draft.remarks) as table:
+        source, target = _ends(table, paired)
+        drop_summaries(table, [target.place])
+        table.excuse(*(place for place in table.free if is_label(sheet.names[place])))
+        columns = [table.find(role, holds_amounts) for role in (SIZE, DELAY)]
+        for column in filter(None, columns):
+            draft.took_amount(column.role, f"column {column.heading}", column.match)
+        sizes, delays = (amounts_in(table, column) for column in columns)
+        bare = []
+        for line, row, size, delay in zip(sheet.lines, sheet.rows, sizes, delays, strict=True):
+            ends = row[source.place], row[target.place]
+            if not all(ends):
+                raise fault(line, "an edge needs a source and a target")
+            for name in ends:
+                if name not in draft.index:
+                    draft.add_task(name, UNKNOWN, line)
+            load = draft.number(size, "size", line), draft.number(delay, "delay", line)
+            draft.add_edge(*ends, line, max(load[0], 0.0), max(load[1], 0.0))
+            if size is None and delay is None and any(columns):
+                bare.append(line)
+        draft.warn_of_bare_edges(bare, "size or delay")
+
+
+def _ends(table: InputTable, paired: tuple[int, int] | None) -> tuple[Column, Column]:
+    if paired:
+        source, target = (
+            table.take(table.column(*each)) for each in zip(paired, (SOURCE, TARGET), strict=True)
+        )
+        table.remarks.notice(
+            f"each row is taken as an edge from {source.heading} to {target.heading}"
+        )
+    else:
+        found = [table.find(role) for role in (SOURCE, TARGET)]
+        if not (found[0] and found[1]):
+            way = table.option("target" if found[0] else "source", [*table.free, 0][0])
+            raise WfsimError(f"a list of edges needs a source and a target; add such as {way}")
+        source, target = found[0], found[1]
+    table.remarks.took("edges", f"columns {source.heading} and {target.heading}")
+    return source, target

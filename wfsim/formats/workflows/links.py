@@ -5,10 +5,10 @@ from functools import lru_cache
 
 from wfsim.formats.tables.headings import hints_at_dependencies, looks_like_dependencies
 from wfsim.formats.tables.labels import plain
+from wfsim.formats.tables.vocabulary import CHILD_KEYS, PARENT_KEYS
 from wfsim.formats.text.document import Node
 from wfsim.formats.workflows.doubts import Doubt
 from wfsim.formats.workflows.draft import Draft
-from wfsim.formats.workflows.vocabulary import CHILDREN, PARENTS
 
 # Keys that are understood, though what they list may share its name with a task.
 _NO_LINKS = {
@@ -25,14 +25,16 @@ def links_of(task: Node, draft: Draft) -> Iterator[tuple[str, bool]]:
     """Each task that this one names, and whether as a parent."""
     for spelled, key, name in _other_keys(task.keys):
         value = task.values[key]
+        is_usual, what = name in PARENT_KEYS or name in CHILD_KEYS, f"the key {spelled!r}"
         if value in (None, "", [], {}) or isinstance(value, bool):
+            if is_usual and not value:
+                task.get(key)
             continue
-        is_usual, what = name in PARENTS or name in CHILDREN, f"the key {spelled!r}"
         if is_usual and (key in _OWN_KEYS or draft.takes_synonym(what)):
             draft.remarks.took("edges", f"key {spelled}")
-            yield from ((other, name in PARENTS) for other in task.texts(key))
+            yield from ((other, name in PARENT_KEYS) for other in task.texts(key))
         elif is_usual or looks_like_dependencies(spelled):
-            draft.doubt(Doubt(task.place, what, PARENTS_KEY, value))
+            draft.doubt(Doubt(task.place, what, PARENTS_KEY, task.get(key)))
         elif isinstance(value, dict):
             for inner in filter(looks_like_dependencies, value):
                 if isinstance(value[inner], list) and value[inner]:
@@ -51,6 +53,8 @@ def doubt_links(part: Node, way: str, draft: Draft, read: Collection[str] = ()) 
         value = part.values[key]
         if key not in read and isinstance(value, list | dict) and value:
             doubt = Doubt(part.place, f"the key {spelled!r}", way, value)
+            if looks_like_dependencies(spelled):
+                part.get(key)  # the doubt names it
             draft.doubt(doubt if looks_like_dependencies(spelled) else doubt._replace(sign="pair"))
 
 

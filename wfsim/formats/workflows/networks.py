@@ -7,37 +7,42 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
+from wfsim.formats.tables.vocabulary import SOURCE, TARGET
 from wfsim.formats.text.document import Node
 from wfsim.formats.text.places import Place, fault, where
 from wfsim.formats.text.xml_tree import children, tag_of, top_elements, undeclared
+from wfsim.formats.workflows.attributes import AttributeReader
 from wfsim.formats.workflows.draft import Draft
-from wfsim.formats.workflows.graphs import add_graph
+from wfsim.formats.workflows.graphs import add_graph, attributed, end_of
 from wfsim.formats.workflows.links import doubt_links
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError
 
 _WHAT_BAD_VALUES_RAISE = (SyntaxError, LookupError, ValueError, TypeError, AttributeError)
+_GRAPHML_OWN = ("id", "source", "target", "directed", "key")
 _UNDIRECTED = "the graph is undirected, and a workflow needs a directed one"
 
 
-def read_node_link(root: Node, draft: Draft) -> None:
+def read_node_link(root: Node, top: Node, draft: Draft) -> None:
+    """`top` is the whole document, of which `root` may be a part."""
     import networkx
 
     draft.remarks.took("format", "node-link JSON")
     if str(root.get("directed")).lower() == "false":
         raise WfsimError(_UNDIRECTED)
+    root.get("multigraph")  # edges between the same tasks add up either way
     key = "links" if root.get("links") else "edges"
     if root.get("adjacency"):
         raise WfsimError("this is networkx's adjacency JSON; write it with node_link_data instead")
     doubt_links(root, f"one list `{key}`", draft, read=[key])
     nodes, edges = list(root.nodes("nodes")), list(root.nodes(key))
     # Without ids, edges count the nodes from 0, as D3 does, or use their names.
-    is_counted = all(type(edge.get("source")) is int for edge in edges) and bool(edges)
+    is_counted = all(type(edge.peek("source")) is int for edge in edges) and bool(edges)
     ids = [
         node.text("id") or (str(number) if is_counted else node.text("name", "label"))
         for number, node in enumerate(nodes)
     ]
-    ends = [(edge.text("source", "from"), edge.text("target", "to")) for edge in edges]
+    ends = [(end_of(edge, SOURCE), end_of(edge, TARGET)) for edge in edges]
     _check(
         [(name, node.place) for name, node in zip(ids, nodes, strict=True)],
         [(pair, edge.place) for pair, edge in zip(ends, edges, strict=True)],
@@ -50,7 +55,9 @@ def read_node_link(root: Node, draft: Draft) -> None:
         ],
     }
     graph = networkx.node_link_graph(data, directed=True, edges="edges")
-    add_graph(graph.nodes(data="part"), graph.edges(data="part"), "key", draft)
+    about = [root.node("graph")] if isinstance(root.peek("graph"), dict) else []
+    reader = AttributeReader(draft, "key", *map(attributed, [*about, root, top]))
+    add_graph(graph.nodes(data="part"), graph.edges(data="part"), reader, draft)
 
 
 def read_graphml(text: str, draft: Draft) -> None:
@@ -78,17 +85,24 @@ def read_graphml(text: str, draft: Draft) -> None:
     if (len(graph), graph.number_of_edges()) != (len(nodes), len(edges)):
         raise WfsimError("broken GraphML: two edges share an id, or an element is misspelled")
     node_lines, edge_lines = dict(nodes), dict(edges)
+    defaults = {kind: graph.graph.pop(f"{kind}_default", {}) for kind in ("node", "edge")}
+    root = Node({str(key): value for key, value in graph.graph.items()})
 
     def part(kind: str, values: dict[Any, Any], line: int) -> Node:
-        merged = graph.graph.get(f"{kind}_default", {}) | values
-        return Node({str(key): value for key, value in merged.items()}, where(line))
+        merged = defaults[kind] | values
+        return root.part({str(key): value for key, value in merged.items()}, where(line), kind)
 
     add_graph(
         ((name, part("node", values, node_lines[name])) for name, values in graph.nodes(data=True)),
         ((a, b, part("edge", values, edge_lines[a, b])) for a, b, values in graph.edges(data=True)),
-        "attribute",
+        AttributeReader(draft, "attribute", attributed(root)),
         draft,
     )
+    draft.left_out |= root.unread()
+    for tag, element in parts:  # what networkx passes over
+        inner = [f"<{tag_of(child)}>" for child in children(element) if tag_of(child) != "data"]
+        names = [*(key for key in element.keys() if key not in _GRAPHML_OWN), *inner]  # noqa: SIM118
+        draft.left_out |= dict.fromkeys(f"{tag}.{name}" for name in names)
 
 
 def _check(

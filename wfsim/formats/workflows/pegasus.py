@@ -4,12 +4,22 @@ from collections.abc import Iterator
 from typing import Any
 
 from wfsim.formats.text.document import Node
+from wfsim.formats.workflows.attributes import refuse_units
 from wfsim.formats.workflows.doubts import Doubt
 from wfsim.formats.workflows.draft import Draft, Use
 from wfsim.formats.workflows.links import doubt_links, links_of
 from wfsim.formats.workflows.programs import Identity, Programs, Settings
 
 _WAY = "`jobDependencies`, with an `id` and its `children` in each entry"
+
+_OWN_KEYS = {
+    *("pegasus", "x-pegasus", "name", "hooks", "profiles", "metadata", "sitecatalog", "containers"),
+    *("requires", "checksum", "pfns", "regex", "file", "arguments", "nodelabel", "stageout"),
+    *("registerreplica", "optional", "bypass", "forplanning", "executable", "namespace", "version"),
+    *("type", "pfn", "arch", "os.type", "os.release", "os.version", "release", "container", "env"),
+    *("dagman", "hints", "selector", "stat"),
+}
+_JOB_KEYS = ("runtime", "job.runtime", "time", "cores")
 
 
 def read_pegasus(root: Node, draft: Draft) -> None:
@@ -40,6 +50,8 @@ def read_pegasus(root: Node, draft: Draft) -> None:
         if not (dependency.text("id") and (_add_links(dependency, draft) or is_plain)):
             rest = [value for key, value in dependency.values.items() if key != "id"]
             draft.doubt(Doubt(dependency.place, "an entry of jobDependencies", _WAY, rest))
+    programs.leave_out_the_rest(_OWN_KEYS)
+    refuse_units(draft.left_out | root.unread(), "Pegasus")
 
 
 def _add_links(part: Node, draft: Draft) -> bool:
@@ -56,10 +68,9 @@ def _identity(node: Node) -> Identity:
 def _settings(node: Node) -> Settings:
     profiles = node.node("profiles")
     parts = {kind: profiles.node(kind) for kind in ("pegasus", "condor", "globus")}
-    parts |= {"": node, "metadata": node.node("metadata")}
-    return {
-        (kind, key): value for kind, part in parts.items() for key, value in part.values.items()
-    }
+    parts["metadata"] = node.node("metadata")
+    own = {("", key): node.get(key) for key in _JOB_KEYS if key in node.values}
+    return own | {(kind, key): part.get(key) for kind, part in parts.items() for key in part.values}
 
 
 def _size(node: Node) -> Any:

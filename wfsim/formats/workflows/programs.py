@@ -1,7 +1,7 @@
 """What Pegasus's profiles say of a job, and of the program that it runs."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence, Set
 from typing import Any, NamedTuple
 
 from wfsim.formats.tables.numerals import is_numeral
@@ -14,7 +14,7 @@ from wfsim.support.numbers import BYTES
 
 # By kind and key, as in ("pegasus", "runtime"). The other kinds are "metadata", and "" for a key
 # of the job's own.
-Settings = Mapping[tuple[str, str], Any]
+Settings = dict[tuple[str, str], Any]
 
 _KINDS = {"": "attribute", "pegasus": "pegasus profile", "metadata": "metadata"}
 # Pegasus's own examples keep a job's runtime under the metadata key `time`.
@@ -43,6 +43,7 @@ class Programs:
         self._by_name: dict[str, list[tuple[Identity, Needs]]] = {}
         self._matched: dict[Identity, list[Needs]] = {}
         self._doubted: set[Identity] = set()
+        self._unread: dict[tuple[str, str], Any] = {}
 
     def add(
         self, identity: Identity, own: Settings, sites: Sequence[Settings], place: Place
@@ -71,6 +72,13 @@ class Programs:
         stated = zip(requested, *(program.requested for program in programs), strict=True)
         return Needs(runtime, Usage(*(next(filter(None, each), None) for each in stated)))
 
+    def leave_out_the_rest(self, own_keys: Set[str]) -> None:
+        """Any key may stand in a profile or in metadata, so those are the format's own too."""
+        unread = {f"{kind or 'job'}.{key}": value for (kind, key), value in self._unread.items()}
+        self._draft.left_out |= unread
+        free = (key.rpartition(".")[2] for kind, key in self._unread if kind)
+        self._draft.own_keys = {*own_keys, *free}
+
     def _matches(self, job: Identity) -> list[Needs]:
         """Those of the same namespace and version; else those where one side leaves either out."""
         programs = self._by_name[job.name]
@@ -80,22 +88,24 @@ class Programs:
             if all(a == b or not (a and b) for a, b in zip(identity, job, strict=True))
         ]
 
-    def _needs(self, settings: Settings, place: Place, whose: str) -> Needs:
-        runtime = UNKNOWN
+    def _needs(self, given: Settings, place: Place, whose: str) -> Needs:
+        runtime, settings = UNKNOWN, dict(given)  # each is removed as it is read
         for kind, key in _RUNTIMES:
             value = settings.get((kind, key))
             # `time` may as well be a date.
             if value in (None, "") or (key == "time" and not is_numeral(str(value).strip())):
                 continue
-            runtime = self._draft.number(value, "runtime", place)
+            runtime = self._draft.number(settings.pop((kind, key)), "runtime", place)
             self._draft.remarks.took("runtimes", f"{whose}{_origin(kind, key)}, as seconds")
             break
-        return Needs(runtime, Usage(self._cores(settings, whose), self._memory(settings, whose)))
+        requested = Usage(self._cores(settings, whose), self._memory(settings, whose))
+        self._unread |= settings
+        return Needs(runtime, requested)
 
     def _cores(self, settings: Settings, whose: str) -> Stated | None:
         """A count may be an expression that only HTCondor can work out, like a size."""
         stated = (
-            stated_number(settings[key], whose + _origin(*key), self._draft.remarks)
+            stated_number(settings.pop(key), whose + _origin(*key), self._draft.remarks)
             for key in _CORES
             if key in settings
         )
@@ -104,7 +114,7 @@ class Programs:
     def _memory(self, settings: Settings, whose: str) -> Stated | None:
         """All three count in MB unless told otherwise, and mean powers of 1,024."""
         for key in _MEMORY:
-            text = str(settings.get(key, "")).strip()
+            text = str(settings.pop(key, "")).strip()
             number, prefix = match.groups() if (match := _SIZE.fullmatch(text)) else (text, None)
             unit, origin = (
                 BYTES[f"{prefix or 'm'}ib".lower()],

@@ -25,6 +25,8 @@ def read_stg(text: str, draft: Draft) -> None:
     rows = _rows(text)
     header_line, header = next(rows)  # the task count, and sometimes a processor count
     promised = _whole(header[0], header_line)
+    if header[1:]:
+        draft.remarks.notice(f"line {header_line}: the number of processors is left out; see --vms")
     edges = []
     for line, fields in rows:
         if len(fields) < 3:

@@ -1,142 +1,164 @@
 """A table of tasks: a name, a runtime or a length, and optional predecessors in each row."""
 
-import re
-from collections.abc import Collection
+import math
 
-from wfsim.formats.tables.grid import Grid
+from wfsim.formats.tables.amounts import amounts_in, holds_amounts, memories_in
+from wfsim.formats.tables.guesses import looks_like_matrix
 from wfsim.formats.tables.headings import is_label, is_row_number, looks_like_dependencies
-from wfsim.formats.tables.labels import family, plain
-from wfsim.formats.tables.memory import MEMORY, USED_MEMORY, memory_column
-from wfsim.formats.tables.numerals import DASHES
-from wfsim.formats.tables.records import records_of
+from wfsim.formats.tables.labels import family
+from wfsim.formats.tables.lists import names_in
+from wfsim.formats.tables.records import names_its_rows
 from wfsim.formats.tables.sheet import Sheet
+from wfsim.formats.tables.summaries import drop_summaries
+from wfsim.formats.tables.table import Column, InputTable, reading
+from wfsim.formats.tables.vocabulary import (
+    CHILDREN,
+    CORES,
+    KIND,
+    MEMORY,
+    PARENTS,
+    RUNTIME,
+    TASK,
+    TASKS,
+    USED_MEMORY,
+    names_any,
+)
 from wfsim.formats.text.places import fault
-from wfsim.formats.workflows.amounts import LINK_COLUMN, amounts_in, warn_of_unread
-from wfsim.formats.workflows.costs import runtimes_in
-from wfsim.formats.workflows.demands import MORE_CORES, Stated, Usage
-from wfsim.formats.workflows.doubts import not_understood
+from wfsim.formats.workflows.cost_columns import runtimes_in, series_of
+from wfsim.formats.workflows.demands import Stated, Usage
 from wfsim.formats.workflows.draft import Draft
-from wfsim.formats.workflows.vocabulary import CHILDREN, PARENTS, RUNTIME, find_amount
-
-_NOBODY = {"", "none", "null", "na", "n/a", "nan", "nil", "-1", "0", *DASHES}
-_LINKS = PARENTS | CHILDREN
-_KINDS = ("kind", "type", "category")
-_CORES = ("cores", "cpus", "pes", "pesnumber")
+from wfsim.formats.workflows.link_columns import Links, doubt_columns, take_links
 
 
-def find_task_table(grid: Grid) -> Sheet | None:
-    def is_header(cells: list[str]) -> bool:
-        return bool(find_amount(cells, RUNTIME)) or any(
-            looks_like_dependencies(cell) or plain(cell) in _LINKS for cell in cells
-        )
+def is_task_header(names: list[str]) -> bool:
+    return names_any(names, RUNTIME, PARENTS, CHILDREN) or any(map(looks_like_dependencies, names))
 
-    return records_of(grid, is_header, _LINKS)
+
+def holds_tasks(sheet: Sheet) -> bool:
+    """Runtimes under P1, P2 are a table of tasks too, unless they may be a matrix of edges."""
+    if any(names_any([said.key], TASK, RUNTIME, PARENTS, CHILDREN) for said in sheet.said.values()):
+        return True
+    if is_task_header(sheet.names):
+        return not names_its_rows(sheet)
+    families = {family(sheet.header[place]) for place in series_of(sheet)}
+    return bool(families - {"", "t", "task", "job"}) and not looks_like_matrix(sheet)
 
 
 def read_task_table(sheet: Sheet, draft: Draft) -> None:
-    draft.remarks.took("format", "table of tasks")
-    keys = [plain(heading).rstrip("0123456789") for heading in sheet.header]  # as in pred1, pred2
-    links = [place for place, key in enumerate(keys) if key in _LINKS]
-    # A task may well be named `sum`, but then it has a parent, or it is a child.
-    last = next(cell for cell in sheet.rows[-1] if cell)
-    if not any(sheet.rows[-1][p] or any(last in cell for cell in sheet.column(p)) for p in links):
-        sheet.drop_totals(draft.remarks)
-    kind, (size_places, sizes) = _place(keys, _KINDS), _sizes_in(sheet, keys, draft)
-    runtime_place, runtimes = amounts_in(sheet, RUNTIME, draft)
-    used = {*links, kind, *size_places, runtime_place}
-    ids = [p for p, heading in enumerate(sheet.header) if p not in used and is_label(heading)]
-    ids = [p for p in ids if any(sheet.column(p)) and not looks_like_dependencies(sheet.header[p])]
-    if not ids and 0 not in used and (links or sheet.is_text(0)):
-        ids = [0]
-    names = _names(sheet, ids, links, draft)
-    draft.runtime_hint = "name their column runtime, duration or length"
-
-    known = set(names)
-    rows = zip(names, runtimes, sizes, sheet.lines, sheet.rows, strict=True)
-    for name, runtime, (requested, measured), line, row in rows:
-        label = "" if kind is None else row[kind]
-        draft.add_task(name, runtime, line, kind=label, requested=requested, measured=measured)
-        for place in links:
-            for other in _listed(row[place], known):
-                ends = (other, name) if keys[place] in PARENTS else (name, other)
-                draft.add_edge(*ends, line)
-    for place in links:
-        draft.remarks.took("edges", f"column {sheet.header[place]}")
-
-    rest = [place for place in range(sheet.width) if place not in {*used, *ids}]
-    vms = [place for place in rest if family(sheet.header[place]) and not sheet.is_text(place)]
-    vms = [place for place in vms if not looks_like_dependencies(sheet.header[place])]
-    if runtime_place is None and len(vms) > 1 and not draft.options.costs:
-        draft.set_runtimes(runtimes_in(sheet, vms, draft.remarks))
-        rest = [place for place in rest if place not in vms]
-    for place in filter(sheet.is_text, rest):
-        listed = {name for cell in sheet.column(place) for name in _listed(cell, known)}
-        if listed and listed <= known and sheet.column(place) != names:
-            raise not_understood("the header", f"the column {sheet.heading(place)!r}", LINK_COLUMN)
-    warn_of_unread(sheet, rest, draft)
-
-
-def _sizes_in(
-    sheet: Sheet, keys: list[str], draft: Draft
-) -> tuple[list[int | None], list[tuple[Usage, Usage]]]:
-    """The columns of cores and memory, and what each row requested and what it used."""
-    place = _place(keys, _CORES)
-    if place is None:  # such a column may as well hold words, or with a number be a VM's
-        place = _place(list(map(plain, sheet.header)), MORE_CORES)
-        is_count = place is not None and all(
-            c.isdecimal() or c in ("", *DASHES) for c in sheet.column(place)
+    draft.remarks.took("format", TASKS.name)
+    with reading(sheet, TASKS, draft.remarks) as table:
+        candidates = [*table.named(PARENTS), *table.named(CHILDREN)]
+        drop_summaries(table, [column.place for column in candidates])
+        kind, timed = table.find(KIND), _runtime_columns(table, candidates, draft)
+        needs = [table.find(CORES, holds_amounts), table.find(MEMORY), table.find(USED_MEMORY)]
+        names = _names(table, candidates)
+        links = take_links(table, candidates, names)
+        runtimes = _runtimes(table, timed, draft)
+        kinds = sheet.column(kind.place) if kind else [""] * len(names)
+        rows = zip(names, kinds, runtimes, _usages(table, needs, draft), strict=True)
+        _add_tasks(list(rows), links, sheet.lines, draft)
+        doubt_columns(table, names)
+        numbers = [place for place in table.free if sheet.has_amounts(place)] or table.free
+        way = (
+            f", or say which it is, as in {table.option('runtime', numbers[0])}" if numbers else ""
         )
-        place = place if is_count else None
-    places = [place]
-    cores = [
-        None
-        if place is None
-        else draft.cores(
-            row[place] * (row[place] not in DASHES), f"column {sheet.header[place]}", line
-        )
-        for line, row in zip(sheet.lines, sheet.rows, strict=True)
+        draft.runtime_hint = "" if timed else f"name their column runtime, duration or length{way}"
+
+
+def _runtime_columns(table: InputTable, links: list[Column], draft: Draft) -> list[Column]:
+    """One, or one for each VM. With `--costs` they are not needed, so nothing is guessed."""
+    sheet = table.sheet
+    if said := table.said(RUNTIME):
+        return list(map(table.take, said))
+    if draft.options.costs:
+        table.excuse(*(column.place for column in table.named(RUNTIME)))
+        return []
+    listing = {column.place for column in links}
+    series = [
+        p for p in table.free if sheet.header and family(sheet.header[p]) and p not in listing
     ]
-    memories = []
-    for names in (MEMORY, USED_MEMORY):
-        place, sizes = memory_column(sheet, draft.remarks, names)
-        origin = "" if place is None else f"column {sheet.header[place]}"
-        memories.append([None if size is None else Stated(size, origin) for size in sizes])
-        places.append(place)
-    rows = zip(cores, *memories, strict=True)
-    return places, [(Usage(count, asked), Usage(None, used)) for count, asked, used in rows]
+    series = [p for p in series if sheet.has_amounts(p) or not sheet.is_text(p)]
+    series = [p for p in series if not looks_like_dependencies(sheet.header[p])]
+    if column := table.find(RUNTIME, lambda *pair: len(series) < 2 and holds_amounts(*pair)):
+        return [column]
+    return [table.take(table.column(p, RUNTIME)) for p in series if len(series) > 1]
 
 
-def _place(keys: list[str], known: Collection[str]) -> int | None:
-    return next((place for place, key in enumerate(keys) if key in known), None)
+def _runtimes(table: InputTable, columns: list[Column], draft: Draft) -> list[tuple[float, ...]]:
+    if len(columns) > 1:
+        return runtimes_in(table, [column.place for column in columns], draft)
+    for column in columns:
+        draft.took_amount(column.role, f"column {column.heading}", column.match)
+    lines, amounts = table.sheet.lines, amounts_in(table, next(iter(columns), None))
+    seconds = [draft.number(own, "runtime", line) for own, line in zip(amounts, lines, strict=True)]
+    if len(seconds) > 3 and min(seconds) > 0 and math.isclose(seconds[-1], sum(seconds[:-1])):
+        table.remarks.notice(f"line {lines[-1]} is the sum of the others, but is taken as a task")
+    return [(own,) for own in seconds]
 
 
-def _names(sheet: Sheet, ids: list[int], links: list[int], draft: Draft) -> list[str]:
+def _usages(
+    table: InputTable, columns: list[Column | None], draft: Draft
+) -> list[tuple[Usage, Usage]]:
+    """What each row requested and what it used, from the columns of cores and of two memories."""
+    origins = [f"column {column.heading}" if column else "" for column in columns]
+    counts = zip(amounts_in(table, columns[0]), table.sheet.lines, strict=True)
+    cores = [draft.cores(count, origins[0], line) for count, line in counts]
+    asked, used = (
+        [None if size is None else Stated(size, origin) for size in memories_in(table, column)]
+        for column, origin in zip(columns[1:], origins[1:], strict=True)
+    )
+    return [(Usage(*row[:2]), Usage(None, row[2])) for row in zip(cores, asked, used, strict=True)]
+
+
+def _names(table: InputTable, links: list[Column]) -> list[str]:
     """Of an id and a name, the one that tells the tasks apart and that the links refer to."""
-    if not ids:
+    sheet, listing = table.sheet, {column.place for column in links}
+    free = [p for p in table.free if p not in listing and any(sheet.column(p))]
+    free = [p for p in free if not looks_like_dependencies(sheet.heading(p))]
+    ids = [column.place for column in table.said(TASK)]
+    free = [p for p in free if p not in sheet.said]
+    ids = ids or [p for p in free if sheet.header and is_label(sheet.header[p])]
+    is_usual = any(TASK.match(sheet.names[place]) for place in ids)
+    first = [0] if 0 in free and not is_usual and (links or sheet.is_text(0)) else []
+    if not ids + first:
         if links:
-            raise fault(sheet.lines[0], "dependencies need a column named task, id or name")
-        draft.remarks.took("tasks", "the rows, numbered from 0")
+            way = table.option("task", [*free, 0][0])
+            raise fault(sheet.lines[0], f"dependencies need the tasks' names, as in {way}")
+        table.remarks.took("tasks", "the rows, numbered from 0")
         return [str(number) for number in range(len(sheet.rows))]
 
-    def merit(place: int) -> tuple[bool, bool, bool, int]:
+    def merit(place: int) -> tuple[int, ...]:
         known = set(sheet.column(place))
-        listed = [name for p in links for cell in sheet.column(p) for name in _listed(cell, known)]
-        are_ids = not is_row_number(sheet.header[place])
-        return len(known) == len(sheet.rows), known.issuperset(listed), are_ids, len(listed)
+        listed = [n for p in listing for cell in sheet.column(p) for n in names_in(cell, known)]
+        is_distinct, are_ids = len(known) == len(sheet.rows), not is_row_number(sheet.names[place])
+        return is_distinct, known.issuperset(listed), place in ids, are_ids, len(listed)
 
-    best = max(ids, key=merit)
-    draft.remarks.took("tasks", f"column {sheet.heading(best)}")
-    return sheet.column(best)
+    column = table.take(table.column(max(ids + first, key=merit), TASK))
+    table.remarks.took("tasks", f"column {column.heading}")
+    if not TASK.match(sheet.names[column.place]):
+        table.remarks.notice(f"took the tasks' names from column {column.heading}")
+    return sheet.column(column.place)
 
 
-def _listed(cell: str, known: set[str]) -> list[str]:
-    """The names in `B,C`, `B; C`, `B C` or `['B', 'C']`. A name may hold spaces itself."""
-    if cell in known:
-        return [cell]
-    names: list[str] = []
-    for piece in re.split(r"[,;|\n]", cell.strip("[](){}")):
-        piece = piece.strip(" '\"")
-        names += [piece] if piece in known else piece.split()
-    # A spreadsheet writes 2.0 for 2 in a column that has gaps.
-    names = [name if name in known else name.removesuffix(".0") for name in names]
-    return [name for name in names if name in known or name.lower() not in _NOBODY]
+def _add_tasks(
+    rows: list[tuple[str, str, tuple[float, ...], tuple[Usage, Usage]]],
+    links: Links,
+    lines: list[int],
+    draft: Draft,
+) -> None:
+    """A task may have a row for each of its dependencies, if the rows agree on the rest."""
+    first: dict[str, int] = {}
+    for number, (row, edges, line) in enumerate(zip(rows, links, lines, strict=True)):
+        name, kind, times, (requested, measured) = row
+        before = first.setdefault(name, number)
+        if before == number or rows[before] != row or not edges or links[before] == edges:
+            runtime, costs = sum(times) / len(times), times if len(times) > 1 else ()
+            draft.add_task(
+                name, runtime, line, kind=kind, requested=requested, measured=measured, costs=costs
+            )
+        else:
+            draft.remarks.notice(
+                "rows that differ only in their dependencies are taken as one task"
+            )
+        for parent, child in edges:
+            draft.add_edge(parent, child, line)

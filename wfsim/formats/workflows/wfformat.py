@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from wfsim.formats.text.document import Node
 from wfsim.formats.text.places import fault
 from wfsim.formats.text.remarks import Remarks
+from wfsim.formats.workflows.attributes import refuse_units
 from wfsim.formats.workflows.demands import Stated, Usage, stated_number
 from wfsim.formats.workflows.draft import Draft, Use
 from wfsim.formats.workflows.junctions import Arc, bridged
@@ -18,6 +19,17 @@ _SERIAL = re.compile(r"_(ID)?\d+$")
 _RUNTIME = ("runtimeinseconds", "runtime")
 _SIZE = ("sizeinbytes", "size")
 _CORES = ("corecount", "cores")
+# Those of its schemas, and those that WfCommons writes.
+WFFORMAT_KEYS = {
+    *("name", "description", "createdat", "schemaversion", "author", "wms", "runtimesystem"),
+    *("repo", "runname", "executedat", "makespan", "makespaninseconds", "metrics", "specification"),
+    *("tasks", "jobs", "files", "machines", "machine", "system", "architecture", "release"),
+    *("vendor", "speed", "speedinmhz", "id", "type", "category", "parents", "children"),
+    *("inputfiles", "outputfiles", "runtime", "runtimeinseconds", "cores", "corecount", "avgcpu"),
+    *("memory", "memoryinbytes", "command", "arguments", "priority", "readbytes", "writtenbytes"),
+    *("bytesread", "byteswritten", "inputfilesbytes", "outputfilesbytes", "energy", "energyinkwh"),
+    *("avgpower", "avgpowerinw", "startedat", "launchdir"),
+}
 
 
 def read_wfformat(root: Node, draft: Draft) -> None:
@@ -64,6 +76,8 @@ def read_wfformat(root: Node, draft: Draft) -> None:
             measured=_measured(record, draft),
         )
     _add_edges(draft, arcs, transfers)
+    draft.own_keys = WFFORMAT_KEYS
+    refuse_units(root.unread(), "WfFormat")
 
 
 def _cores(record: Node, draft: Draft) -> Stated | None:

@@ -8,8 +8,8 @@ from wfsim.formats.text.remarks import Remarks
 from wfsim.formats.writers.dax import write_dax
 from wfsim.formats.writers.dot import write_dot
 from wfsim.formats.writers.wfformat import write_wfformat
-from wfsim.model.workflow import Workflow
-from wfsim.support.errors import WfsimError, located
+from wfsim.model.workflow import Workflow, column_names
+from wfsim.support.errors import WfsimError, few, located
 from wfsim.support.memory import collector_paused
 
 _WRITERS = {
@@ -42,5 +42,7 @@ def workflow_text(workflow: Workflow, suffix: str, remarks: Remarks) -> str:
     for what, is_lost in losses.items():
         if is_lost:
             remarks.warn(f"this format cannot hold {what}, so they are left out")
+    if writer is write_dot and (names := column_names(workflow)):
+        remarks.notice(f"it holds no names of VMs, so its runtimes go by order: {few(names)}")
     with collector_paused():
         return writer(workflow, remarks)

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from wfsim.formats.text.settings import Section, as_list, words
+from wfsim.model.workflow import Workflow, column_names, with_column_names
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError
 from wfsim.support.spec import format_spec
@@ -77,6 +78,13 @@ def told_apart(found: list[tuple[Any, Path | None]]) -> list[Any]:
     """Files of one name in different folders go by their paths."""
     uses = Counter(getattr(value, "name", value) for value, _ in found)
     return [
-        replace(value, name=str(path)) if path and uses[value.name] > 1 else value
+        _renamed(value, str(path)) if path and uses[value.name] > 1 else value
         for value, path in found
     ]
+
+
+def _renamed(value: Any, name: str) -> Any:
+    renamed = replace(value, name=name)
+    return (
+        with_column_names(renamed, column_names(value)) if isinstance(value, Workflow) else renamed
+    )

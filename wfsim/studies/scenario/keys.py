@@ -85,6 +85,7 @@ FOR_WORKFLOWS: dict[str, Reader | None] = {
     "front": parse_metrics,
     "replications": _counts(0, limits.REPLICATIONS, "replications"),
     **READING,
+    "columns": None,
 }
 FOR_PROBLEMS: dict[str, Reader | None] = {
     **_COMMON,

@@ -3,13 +3,17 @@
 import copy
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from wfsim.formats.inputs import load_workflow
+from wfsim.formats.inputs import files_of, load_workflow
 from wfsim.formats.machines.dispatch import read_platform
 from wfsim.formats.own.platforms import platform_from, with_cloud
+from wfsim.formats.pairing import paired
 from wfsim.formats.projects import read_project
+from wfsim.formats.tables.keys import column_keys
 from wfsim.formats.text.settings import Section, as_list, whole, words
 from wfsim.generators.recipes import is_recipe
 from wfsim.model.platform import Platform, default_platform
@@ -41,9 +45,20 @@ class Subjects:
 
     def workflows(self, values: Mapping[str, Any]) -> list[Subject]:
         reading = {key: values[key] for key in READING if key in values}
-        workflows = self._named("workflows", lambda entry: self._workflows(entry, reading))
         has_platforms = "platforms" in self._root.values
-        given = self._named("platforms", self._platforms) if has_platforms else []
+        entries = as_list(self._root.values.get("workflows", []))
+        has_costs = any(isinstance(entry, dict) and "costs" in entry for entry in entries)
+        with ExitStack() as stack:
+            with self._root.at("columns"):
+                files = files_of(has_costs, has_platforms)
+                keys = stack.enter_context(column_keys(self._root.values.get("columns"), files))
+            reading["columns"] = keys
+            workflows = self._named("workflows", partial(self._workflows, reading=reading))
+            given = (
+                self._named("platforms", partial(self._platforms, columns=keys))
+                if has_platforms
+                else []
+            )
         clouds = list(_clouds(self._root.sections("cloud")))
         limits.check_limit(len(workflows) * len(given) * len(clouds), limits.RUNS, "cases")
 
@@ -52,7 +67,7 @@ class Subjects:
 
         platforms = [varied for platform in given for varied in under_each_cloud(platform)]
         return [
-            (workflow.name, workflow, platform)
+            (workflow.name, paired(workflow, platform), platform)
             for workflow in workflows
             for platform in platforms or under_each_cloud(default_platform(workflow))
         ]
@@ -73,27 +88,37 @@ class Subjects:
         folder, options = self._folder_of("workflows"), dict(reading)
         table = self._root.child("workflows", entry) if isinstance(entry, dict) else None
         if table and "file" in table.values:
-            options |= table.read({"file": path_text, "costs": path_text, **READING})
+            options |= table.read(
+                {"file": path_text, "costs": path_text, "columns": _as_given, **READING}
+            )
             entry = options.pop("file")
             if "costs" in options:
                 options["costs"] = folder / options["costs"]
                 self.files.append(options["costs"])
         for spec in sweep(entry):
             if is_recipe(spec) and not os.path.isfile(folder / spec):
-                own = {key: options[key] for key in ("costs", "demand") if key in options}
+                own = {
+                    key: options[key] for key in ("costs", "demand", "columns") if key in options
+                }
                 yield load_workflow(spec, **own), None
             else:
                 paths = self._matching("workflows", spec)
                 yield from ((load_workflow(path, **options), path) for path in paths)
 
-    def _platforms(self, entry: Any) -> Iterator[tuple[Platform, Path | None]]:
+    def _platforms(self, entry: Any, columns: Any) -> Iterator[tuple[Platform, Path | None]]:
+        if (
+            isinstance(entry, dict)
+            and "file" in (table := self._root.child("platforms", entry)).values
+        ):
+            own = table.read({"file": path_text, "columns": _as_given})
+            entry, columns = own["file"], own.get("columns", columns)
         if isinstance(entry, Platform):
             yield entry, None
         elif isinstance(entry, dict):
             yield platform_from(self._root.child("platforms", entry), "platform"), None
         elif isinstance(entry, str | os.PathLike):
             paths = self._matching("platforms", path_text(entry))
-            yield from ((read_platform(path), path) for path in paths)
+            yield from ((read_platform(path, columns), path) for path in paths)
         else:
             yield Platform.uniform(whole(entry)), None
 
@@ -111,6 +136,10 @@ class Subjects:
         paths = matching_files(self._folder_of(key), pattern)
         self.files += paths
         return paths
+
+
+def _as_given(value: Any) -> Any:
+    return value
 
 
 def _clouds(tables: list[Section]) -> Iterator[tuple[Section, str]]:

@@ -1,0 +1,85 @@
+"""What a table that is not understood most likely is, and the `--columns` that would say so."""
+
+import re
+
+from wfsim.formats.tables import units
+from wfsim.formats.tables.headings import is_label
+from wfsim.formats.tables.labels import plain
+from wfsim.formats.tables.lists import names_in
+from wfsim.formats.tables.numerals import DASHES
+from wfsim.formats.tables.sheet import Sheet
+from wfsim.formats.tables.units import split_amount
+from wfsim.formats.tables.vocabulary import EDGES, TASKS, VMS, TableKind, stated_unit
+
+_BLANK = re.compile(rf"|0*[.,]?0*|-1([.,]0*)?|inf|{'|'.join(DASHES)}", re.IGNORECASE)
+
+
+def looks_like_matrix(sheet: Sheet) -> bool:
+    """Whether rows and columns share names, or it has the gaps of a graph's matrix."""
+    headings = set(map(plain, sheet.header)) - {""}
+    if any(
+        len(headings & set(map(plain, sheet.column(p)))) > 1 for p in range(min(2, sheet.width))
+    ):
+        return True
+    places = [p for p in range(sheet.width) if not sheet.is_text(p) and not _is_ids(sheet, p)]
+    blanks = [[bool(_BLANK.fullmatch(row[place])) for place in places] for row in sheet.rows]
+    diagonal = [row[number] for number, row in enumerate(blanks[: len(places)])]
+    return (len(diagonal) > 1 and all(diagonal)) or 2 * sum(map(sum, blanks)) > len(places) * len(
+        blanks
+    )
+
+
+def likely_workflow(sheet: Sheet) -> tuple[TableKind, str]:
+    """A table of tasks or a list of edges, with its option."""
+    places = range(sheet.width)
+    cells = [sheet.column(place) for place in places]
+    numbers = [place for place in places if sheet.has_amounts(place)]
+    full = [place for place in places if all(cells[place])]
+    ids = [place for place in full if len(set(cells[place])) == len(sheet.rows)]
+    for task in ids[:2]:
+        known = set(cells[task])
+        for place in places:
+            lists = [names_in(cell, known) for cell in cells[place]]
+            if any(lists) and not all(lists) and all(map(known.issuperset, lists)):
+                times = [other for other in numbers if other not in (task, place)]
+                return TASKS, _option(sheet, task=[task], runtime=times, predecessors=[place])
+    if full[:2] == [0, 1] and not set(cells[0]).isdisjoint(cells[1]) and 1 not in numbers[:1]:
+        return EDGES, _option(sheet, source=[0], target=[1], size=[p for p in numbers if p > 1])
+    names = [place for place in ids if place not in numbers or len(numbers) > 1][:1]
+    times = [place for place in numbers if place not in names and not _is_ids(sheet, place)]
+    return TASKS, _option(sheet, task=names, runtime=times)
+
+
+def likely_vms(sheet: Sheet) -> str:
+    """The option for a table of VMs."""
+    places = [p for p in range(sheet.width) if any(sheet.column(p))]
+    texts = [p for p in places if not sheet.has_amounts(p) or _is_ids(sheet, p)]
+    found = {"name": sorted(texts, key=lambda place: -len(set(sheet.column(place))))}
+    for place in places:
+        if place not in texts:
+            usual = [role.key for role in VMS.roles if role.match(sheet.names[place])]
+            found.setdefault([*usual, _vm_key(sheet, place)][0], []).append(place)
+    return _option(sheet, **found)
+
+
+def _vm_key(sheet: Sheet, place: int) -> str:
+    parts = [split_amount(cell) for cell in sheet.column(place) if cell]
+    texts = [sheet.heading(place), *(unit for _, unit in parts)]
+    unit = parts[0][1] or stated_unit(sheet.heading(place), units.MEMORY_SIZE)
+    if unit and units.MEMORY_SIZE.scale(unit):
+        return "memory"
+    if any(units.money_words(text)[0] for text in texts):
+        return "price"
+    if all(number.isdecimal() for number, _ in parts):
+        return "cores" if min(len(number) for number, _ in parts) < 3 else "mips"
+    return "price" if any(re.match("0[.,]", number) for number, _ in parts) else "speed"
+
+
+def _is_ids(sheet: Sheet, place: int) -> bool:
+    return bool(sheet.header) and is_label(sheet.header[place])
+
+
+def _option(sheet: Sheet, **places: list[int]) -> str:
+    """With the first column for each key."""
+    firsts = {key: found[:1] for key, found in places.items() if found}
+    return sheet.keys.option(firsts or {"task": [0]}, sheet.header)
