@@ -131,8 +131,8 @@ def test_a_figure_that_is_skipped_or_guessed_gets_a_note(write, caplog):
 @pytest.mark.parametrize(
     ("heading", "cell", "cause"),
     [
-        ("ram", "512", r"with no unit is left out: ram; .*'ram \(GB\)'"),
-        ("memory (GB)", "plenty", "line 2: 'plenty' is not a quantity"),
+        ("ram", "512", r"with no unit is left out: ram; .*--columns memory_GB=ram"),
+        ("memory (GB)", "plenty", "line 2: 'plenty' is not a finite number"),
         ("memory (GB)", "-1", "line 2: the memory must be"),
     ],
 )

@@ -272,7 +272,7 @@ def test_a_key_that_lists_software_costs_no_other_key_its_dependencies(load):
         assert len(load(wfformat({"requires": ["numpy"]}, {"dependsOn": ["a"]}, ())).edges) == 1
 
 
-@pytest.mark.parametrize("size", ["10MB", "NaN", "1,5"])
+@pytest.mark.parametrize("size", ["10 blocks", "NaN", "1,5"])
 def test_a_size_that_is_meant_as_one_is_not_left_out(load, size):
     with pytest.raises(wfsim.WfsimError, match="not a finite number"):
         load(f'digraph {{ node [Weight=1]; a -> b [bytes="{size}"] }}')

@@ -211,7 +211,7 @@ def test_a_matrix_of_costs_replaces_those_in_the_workflow(write):
 
 def test_a_column_of_notes_is_left_out_with_a_warning(write):
     text = "T,T0,T1,notes\nT0,0,6,checked\nT1,0,0,checked\n"
-    with pytest.warns(wfsim.WfsimWarning, match="columns of text are left out: notes"):
+    with pytest.warns(wfsim.WfsimWarning, match="left out: notes"):
         assert facts(wfsim.load_workflow(write(text), default_runtime=1))[1] == {("T0", "T1"): 6}
 
 

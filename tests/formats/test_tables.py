@@ -140,14 +140,14 @@ def test_a_table_of_tasks_may_hold_a_runtime_for_each_vm(write):
     ("text", "message"),
     [
         ("id,runtime,inputs\na,1,\nb,2,a", "'inputs' looks like dependencies"),
-        ("id,runtime,list of deps\na,1,\nb,2,a", "'list of deps' looks like dependencies"),
+        ("id,runtime,hard deps\na,1,\nb,2,a", "'hard deps' looks like dependencies"),
         ("id,runtime,after\na,1,z", "line 2: unknown parent 'z'"),
         ("id,runtime,runtime\na,1,2", "two columns are named"),
         ("id,runtime\na,1,5", "line 2: this row has 3 cells"),
         (",5,\n,,3\n,,", "needs 0 in its empty cells"),
         ("T,A,B\nA,0,1\nX,0,0", "only in part"),
         ("T,A,B,C\nA,0,1,-1\nB,0,0,1\nC,0,0,0", "would depend on each other"),
-        ("T,P1,P2\na,1,2\nb,3,4\nc,5,6", "must be square.*goes with --costs"),
+        ("T,a,b\na,0,2\nb,0,0\nc,0,0", "must be square"),
     ],
 )
 def test_a_table_that_is_not_understood_is_refused(write, text, message):
@@ -180,9 +180,19 @@ def test_a_row_of_totals_is_no_task_and_no_vm(write):
     assert len(wfsim.load_workflow(write("id,runtime,after\na,1,\nsum,3,a")).tasks) == 2
 
 
-def test_a_vm_with_an_empty_price_gets_a_warning(write):
-    with pytest.warns(wfsim.WfsimWarning, match="line 3: no price"):
-        wfsim.load_platform(write("name,speed,price\na,1,2\nb,4,"))
+@pytest.mark.parametrize(
+    ("row", "remark", "names"),
+    [
+        ("b,4,any,", "1 type with no price: b at line 3", ["a"]),
+        ("b,4,,unavailable", "1 type with no price: b at line 3", ["a"]),
+        ("b,4,1,", "line 3: no price; the default is taken", ["a", "b"]),
+        ("Source: our lab", "line 3: the row 'Source: our lab' has no value", ["a"]),
+    ],
+)
+def test_only_machines_that_are_counted_are_free_with_no_price(write, row, remark, names):
+    with pytest.warns(wfsim.WfsimWarning, match=remark):
+        platform = wfsim.load_platform(write(f"name,speed,count,price\na,1,any,2\n{row}"))
+    assert [vm.name for vm in platform.vms] == names
 
 
 def test_bandwidths_with_no_labels_keep_every_vm(write):
@@ -194,11 +204,10 @@ def test_bandwidths_with_no_labels_keep_every_vm(write):
     ("text", "message"),
     [
         ("name,speed\na,1\nb,0", "line 3: speed must be"),
-        ("name,speed\na,1\nSource: our lab", "line 3: this row has no value"),
-        ("name,mips,bw\na,1000,1000", "line 2, bandwidth: .*needs a unit"),
+        ("name,mips,bw\na,1000,1000", "'bw' needs a unit.*--columns bandwidth_Mbps=bw"),
         ("name,mips,count\na,1000,20000", "the limit is 10,000"),
-        ("name,ecu,ram,disk\na,1,2,3\nb,2,4,6\nc,3,8,9", "ecu, ram, disk do not look like VMs"),
-        ("a,1000,1,0.1\nb,2000,1,0.2\nc,6000,1,0.6", "a table of VMs needs a header"),
+        ("name,ecu,ram,disk\na,1,2,3\nb,2,4,6\nc,3,8,9", "looks like a table of VMs"),
+        ("a,1000,1,0.1\nb,2000,1,0.2\nc,6000,1,0.6", "--columns name=1,mips=2,cores=3,price=4"),
         ("0,1,2\n1,0,3\n2,3,0", "may be labels or numbers"),
         ("P,P0,P1\nP0,0,0\nP1,1,0", "line 2: the bandwidth from P0 to P1"),
         ('<?xml version="1.0"?>\n<platform version="4.1"/>', r"SimGrid platform.*\[\[vm\]\]"),

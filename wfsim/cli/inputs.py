@@ -13,7 +13,8 @@ def load_both(
     from wfsim.formats.inputs import files_of
     from wfsim.formats.tables.keys import column_keys
 
-    with column_keys(reading.get("columns"), files_of(reading.get("costs"), platform)) as keys:
+    files = files_of("costs" in reading, bool(platform))
+    with column_keys(reading.get("columns"), files) as keys:
         cloud = wfsim.load_platform(platform, columns=keys) if platform else None
         reading = reading | {"columns": keys}
         return wfsim.load_workflow(workflow, **reading), cloud

@@ -7,6 +7,7 @@ from wfsim.support.errors import WfsimError
 _TABLE = "write its tasks as a table with the columns task, runtime and predecessors"
 _GRAPHML = "read it with networkx, and write it with write_graphml"
 _DOT = "and give the runtimes with --costs or --default-runtime"
+_SETTING = re.compile(r"\s*(- +[^\s,;|]+(: .*)?$|[\w./-]+(:( |$)| ?=))")
 _FORMATS = {
     "a SimGrid platform": (
         r"(?=\s*<)[\s\S]*<platform\b",
@@ -41,3 +42,10 @@ def refuse_if_foreign(text: str) -> None:
     for name, (pattern, way) in _FORMATS.items():
         if re.match(pattern, start):
             raise WfsimError(f"this is {name}, which wfsim does not read; {way}")
+
+
+def is_settings(text: str) -> bool:
+    """Whether most of its first lines are such as `key: value` or `key = value`."""
+    lines = [line for line in text[:4000].split("\n") if line.strip()[:1] not in ("", "#")][:20]
+    count = sum(bool(_SETTING.match(line)) for line in lines)
+    return 2 * count > len(lines)

@@ -49,16 +49,16 @@ def load_with_origins(
     """The workflow, and how it was read: its format, and what gave its runtimes and edges."""
     expect_path(source)
     remarks = Remarks(str(Path(source)), strict, tells_all)
-    with column_keys(columns, files_of(reading.get("costs"))) as keys:
+    with column_keys(columns, files_of(reading.get("costs") is not None)) as keys:
         workflow = _load(
             source, ReadOptions(demand=demand_named(demand), columns=keys, **reading), remarks
         )
     return workflow, {what: "; ".join(origins) for what, origins in remarks.origins.items()}
 
 
-def files_of(costs: object, platform: object = None) -> list[str]:
+def files_of(has_costs: bool, has_platform: bool = False) -> list[str]:
     """Those of a command that `--columns` may be about."""
-    return [WORKFLOW, *[COST_FILE] * bool(costs), *[PLATFORM] * bool(platform)]
+    return [WORKFLOW, *[COST_FILE] * has_costs, *[PLATFORM] * has_platform]
 
 
 def _load(source: PathLike, options: ReadOptions, remarks: Remarks) -> Workflow:

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from wfsim.formats.foreign import refuse_if_foreign
+from wfsim.formats.foreign import is_settings, refuse_if_foreign
 from wfsim.formats.machines.bandwidths import read_bandwidths
 from wfsim.formats.machines.recorded import read_machines
 from wfsim.formats.machines.saga import SAGA_KEYS, read_network
@@ -48,6 +48,8 @@ def read_platform(path: PathLike, columns: Any = None) -> Platform:
             raise WfsimError(f"this is XML or DOT, and a platform is {_KNOWN}")
         if _TOML.search(text) and not any(said.files == [PLATFORM] for said in keys.said):
             return platform_from(parse_settings(text), name)
+        if is_settings(text) and not keys.has_roles:
+            raise WfsimError(f"this is not {_KNOWN}")
         return _read_table(parse_grid(text), keys.of(PLATFORM), name, remarks)
 
 

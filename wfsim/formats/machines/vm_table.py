@@ -7,13 +7,22 @@ from wfsim.formats.own.platforms import platform_from
 from wfsim.formats.tables.amounts import Amounts, amounts_of, holds_amounts, memories_in
 from wfsim.formats.tables.headings import is_label
 from wfsim.formats.tables.labels import plain, twins
+from wfsim.formats.tables.numerals import DASHES
 from wfsim.formats.tables.records import names_its_rows
 from wfsim.formats.tables.sheet import Sheet, is_amount
 from wfsim.formats.tables.summaries import drop_summaries
 from wfsim.formats.tables.table import Column, InputTable, reading
 from wfsim.formats.tables.units import is_missing, money_words, rough_number, split_amount
-from wfsim.formats.tables.vocabulary import BANDWIDTH, MEMORY, PRICE, VM_CORES, VM_NAME, VMS, Role
-from wfsim.formats.text.places import fault
+from wfsim.formats.tables.vocabulary import (
+    BANDWIDTH,
+    MEMORY,
+    NO_UNIT,
+    PRICE,
+    VM_CORES,
+    VM_NAME,
+    VMS,
+    Role,
+)
 from wfsim.formats.text.remarks import Remarks
 from wfsim.formats.text.settings import Section
 from wfsim.model.platform import Platform
@@ -38,9 +47,10 @@ def read_vm_table(sheet: Sheet, name: str, remarks: Remarks) -> Platform:
     with reading(sheet, VMS, remarks) as table:
         drop_summaries(table)
         columns = [column for role in _FIGURES if (column := table.find(role, _fits))]
-        memory, names = table.find(MEMORY), _names(table)
-        if not (columns or memory):
-            raise WfsimError("no column gives a speed, cores or a price")
+        columns += [] if any(column.role is PRICE for column in columns) else _price_by_cells(table)
+        memory = table.find(MEMORY)
+        _drop_rows_of_text(table)
+        names = _names(table)
         figures = dict(zip(columns, amounts_of(table, *columns), strict=True))
         vms = [_values(figures, row) for row in range(len(sheet.rows))]
         _add_memory(vms, table, memory)
@@ -62,6 +72,30 @@ def _fits(sheet: Sheet, column: Column) -> bool:
     numbers = [rough_number(cell) for cell in sheet.column(column.place) if not is_missing(cell)]
     are_cores = all(n.is_integer() for n in numbers) and 0 < min(numbers, default=0) < _MIPS_LIKE
     return holds_amounts(sheet, column) and (column.role is not VM_CORES or are_cores)
+
+
+def _price_by_cells(table: InputTable) -> list[Column]:
+    """The one column whose cells are such as `$0.05 per hour`, whatever its heading."""
+    sheet = table.sheet
+    places = [
+        place
+        for place in table.free
+        if sheet.has_amounts(place)
+        and any(all(money_words(split_amount(cell)[1])[:2]) for cell in sheet.column(place))
+    ]
+    columns = [Column(p, sheet.heading(p), PRICE, NO_UNIT._replace(trust="loose")) for p in places]
+    return [table.take(columns[0])] if len(columns) == 1 else []
+
+
+def _drop_rows_of_text(table: InputTable) -> None:
+    """Such as the name of a family of types, or a footnote."""
+    places, rows = [place for place, column in table.taken.items() if column], table.sheet.rows
+    bare = [n for n, row in enumerate(rows) if all(row[p] in ("", *DASHES) for p in places)]
+    if len(bare) == len(rows):
+        raise WfsimError("no row gives a speed, cores or a price")
+    for gone, number in enumerate(bare):
+        name = next(cell for cell in rows[number - gone] if cell)
+        table.drop_row(number - gone, f"the row {name!r} has no value of a VM, and is left out")
 
 
 def _names(table: InputTable) -> list[str]:
@@ -121,8 +155,6 @@ def _usable(
         if has_prices and "price" not in vm and not isinstance(vm.get("count"), int):
             unpriced.append(f"{name} at line {line}" if name else f"line {line}")
             continue
-        if not vm:
-            raise fault(line, "this row has no value of a VM")
         for wanted in ({"speed", "mips"}, {"price"}, {"cores"}):
             if wanted & keys and not wanted & vm.keys():
                 lacking = " or ".join(sorted(wanted))
@@ -141,11 +173,10 @@ def _tell_of_guesses(figures: dict[Column, Amounts], remarks: Remarks) -> None:
         stated = {*amounts.units, *(split_amount(cell)[1] for cell in amounts.cells)}
         if column.role is PRICE:
             _check_currency(column, stated)
-            is_plain = plain(column.heading) == "price"
-            if not is_plain and not any(money_words(unit)[1] for unit in stated):
-                remarks.notice(f"took prices from column {column.heading}, as those of an hour")
-        if column.match.trust == "loose":
-            remarks.notice(f"took {column.role.key} from column {column.heading}")
+        is_bare = column.role is PRICE and not any(money_words(unit)[1] for unit in stated)
+        if column.match.trust == "loose" or (is_bare and plain(column.heading) != "price"):
+            period = ", as that of an hour" * is_bare
+            remarks.notice(f"took {column.role.key} from column {column.heading}{period}")
         is_large = not any(rough_number(cell) < _MIPS_LIKE for cell in amounts.cells)
         if column.role.key == "speed" and is_large and not any(stated):
             remarks.notice(

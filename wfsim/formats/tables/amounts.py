@@ -11,10 +11,10 @@ from functools import cache, partial
 from wfsim.formats.tables import units
 from wfsim.formats.tables.grid import MOST_TITLES
 from wfsim.formats.tables.headings import bracketed_unit
-from wfsim.formats.tables.numerals import is_doubtful, shown_mark
-from wfsim.formats.tables.sheet import Sheet
+from wfsim.formats.tables.numerals import is_doubtful, is_numeral, shown_mark
+from wfsim.formats.tables.sheet import Sheet, is_amount
 from wfsim.formats.tables.table import Column, InputTable
-from wfsim.formats.tables.units import Quantity, is_missing, parse_amount, split_amount
+from wfsim.formats.tables.units import Quantity, duration, is_missing, parse_amount, split_amount
 from wfsim.formats.tables.vocabulary import (
     DELAY,
     MEMORY,
@@ -63,12 +63,15 @@ def amounts_of(table: InputTable, *columns: Column) -> list[Amounts]:
     shared_mark, found = _table_mark(table), []
     units_for = cache(partial(_units, table))
     for column in columns:
-        quantity, cells = column.role.quantity or units.NUMBER, table.sheet.column(column.place)
-        if not column.match.is_readable and quantity.examples:
+        quantity = column.role.quantity or units.NUMBER
+        cells = _without_foreign_unit(table, column, quantity)
+        if not column.match.is_readable and quantity.examples and quantity is not units.MEMORY_SIZE:
             raise table.unknown_unit(column)
         if quantity.is_time and (clock := next((cell for cell in cells if ":" in cell), "")):
             table.remarks.notice(f"{clock[:40]!r} is taken as hours, minutes and seconds")
         row_units = units_for(column.role, column.match.unit * column.match.is_readable)
+        if quantity is units.RATE and not any(row_units) and any(map(is_numeral, cells)):
+            raise table.unknown_unit(column)
         mark = shown_mark(_numerals(cells)) or shared_mark
         found.append(Amounts(table.sheet, cells, quantity, row_units, mark))
     return found
@@ -123,6 +126,25 @@ def _memory(size: float | None, line: int) -> float:
     with located(where(line)):
         check_amount(size, "the memory")
     return size
+
+
+def _without_foreign_unit(table: InputTable, column: Column, quantity: Quantity) -> list[str]:
+    """The cells. Where all have one unit that we do not know, `--columns` can say what it is."""
+    cells = table.sheet.column(column.place)
+    first = next((cell for cell in cells if is_amount(cell)), "")
+    unit = split_amount(first)[1]
+    if not unit or quantity.scale(unit) or (quantity.is_time and duration(first) is not None):
+        return cells
+    parts = [split_amount(cell) for cell in cells]
+    shortest = min((unit for _, unit in parts if unit), key=len)  # as `jour` is of `jours`
+    if not all(unit.startswith(shortest) for _, unit in parts if unit):
+        return cells
+    if column.has_said_unit or (column.is_said and not quantity.examples):
+        return [numeral for numeral, _ in parts]
+    is_shared = not any(is_numeral(cell) for cell in cells)
+    if is_shared and quantity.examples and quantity is not units.MEMORY_SIZE:
+        raise table.unknown_unit(column._replace(match=column.match._replace(unit=unit)))
+    return cells
 
 
 def _table_mark(table: InputTable) -> str:

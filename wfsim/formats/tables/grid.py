@@ -15,6 +15,7 @@ _SEPARATOR_HINT = re.compile(r'\s*"?sep=(.)"?\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"\n]*"')
 _SPACED_NUMBER = re.compile(r"[^\s,;|] +[-+]?\.?\d")
 _SPACED_VALUES = re.compile(r"\d +(?!\d{3}\b)[-+]?\d")  # not the thousands of `1 000`
+_GAP = re.compile(" {2,}")
 _RULE = re.compile(r":?-{3,}:?")  # under a Markdown table's header
 MOST_TITLES = 20  # rows above a header
 
@@ -42,6 +43,8 @@ class Grid:
 def parse_grid(text: str) -> Grid:
     hint = _SEPARATOR_HINT.match(text)
     delimiter = hint[1] if hint else _delimiter(text)
+    if delimiter == " " and _is_aligned(text):
+        text, delimiter = _GAP.sub("\t", re.sub("(?m)^ +", "", text)), "\t"
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows: list[Row] = []
     try:
@@ -100,6 +103,15 @@ def uncommented(row: Row, delimiter: str) -> Row:
 def usual_width(rows: list[Row]) -> int:
     """Ties go to the later rows, as titles come first."""
     return Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
+
+
+def _is_aligned(text: str) -> bool:
+    """Whether wide gaps part the columns, and single spaces only the words of a cell."""
+    lines = [line.strip() for line in text[:100_000].split("\n")[:100]]
+    lines = [line for line in lines if _GAP.search(line) and not line.startswith("#")]
+    by_gaps, by_spaces = ({len(split(line)) for line in lines} for split in (_GAP.split, str.split))
+    has_words = bool(lines) and not any(map(is_numeral, lines[0].split()))
+    return has_words and len(by_gaps) == 1 < len(by_spaces) and "\t" not in text
 
 
 def _delimiter(text: str) -> str:

@@ -24,9 +24,8 @@ def looks_like_matrix(sheet: Sheet) -> bool:
     places = [p for p in range(sheet.width) if not sheet.is_text(p) and not _is_ids(sheet, p)]
     blanks = [[bool(_BLANK.fullmatch(row[place])) for place in places] for row in sheet.rows]
     diagonal = [row[number] for number, row in enumerate(blanks[: len(places)])]
-    return (len(diagonal) > 1 and all(diagonal)) or 2 * sum(map(sum, blanks)) > len(places) * len(
-        blanks
-    )
+    spare_gaps = 2 * sum(map(sum, blanks)) - len(places) * len(blanks)
+    return (len(diagonal) > 1 and all(diagonal)) or (bool(places) and spare_gaps >= bool(headings))
 
 
 def likely_workflow(sheet: Sheet) -> tuple[TableKind, str]:
@@ -36,14 +35,15 @@ def likely_workflow(sheet: Sheet) -> tuple[TableKind, str]:
     numbers = [place for place in places if sheet.has_amounts(place)]
     full = [place for place in places if all(cells[place])]
     ids = [place for place in full if len(set(cells[place])) == len(sheet.rows)]
-    for task in ids[:2]:
+    for task in dict.fromkeys(full[:1] + ids[:2]):
         known = set(cells[task])
         for place in places:
             lists = [names_in(cell, known) for cell in cells[place]]
             if any(lists) and not all(lists) and all(map(known.issuperset, lists)):
                 times = [other for other in numbers if other not in (task, place)]
                 return TASKS, _option(sheet, task=[task], runtime=times, predecessors=[place])
-    if full[:2] == [0, 1] and not set(cells[0]).isdisjoint(cells[1]) and 1 not in numbers[:1]:
+    is_timed = 0 in ids and 1 in numbers
+    if full[:2] == [0, 1] and not is_timed and not set(cells[0]).isdisjoint(cells[1]):
         return EDGES, _option(sheet, source=[0], target=[1], size=[p for p in numbers if p > 1])
     names = [place for place in ids if place not in numbers or len(numbers) > 1][:1]
     times = [place for place in numbers if place not in names and not _is_ids(sheet, place)]

@@ -11,6 +11,7 @@ from wfsim.formats.tables.units import is_missing
 from wfsim.formats.tables.vocabulary import (
     CHILDREN,
     MEMORY,
+    NO_UNIT,
     PARENTS,
     USED_MEMORY,
     Match,
@@ -23,6 +24,7 @@ from wfsim.formats.text.remarks import Remarks
 from wfsim.support.errors import WfsimError, counted, few
 
 _MOST_LINES_NAMED = 50
+_TO_CONFIRM = "to confirm that, add"
 
 
 class Column(NamedTuple):
@@ -31,6 +33,7 @@ class Column(NamedTuple):
     role: Role
     match: Match
     is_said: bool = False  # by `--columns`
+    has_said_unit: bool = False
 
 
 class InputTable:
@@ -82,10 +85,11 @@ class InputTable:
             unit = stated_unit(heading, role.quantity) if role.quantity else ""
             is_readable = not unit or bool(role.quantity and role.quantity.scale(unit))
             match = Match(0, "sure", unit, is_readable)
-        if said := self.sheet.said.get(place):
-            own = role.match(said.key)
-            match = (own if own and own.unit else match)._replace(trust="sure")
-        return Column(place, self.sheet.heading(place), role, match, bool(said))
+        if not (said := self.sheet.said.get(place)):
+            return Column(place, self.sheet.heading(place), role, match)
+        own = role.match(said.key) or NO_UNIT
+        match = (own if own.unit else match)._replace(trust="sure")
+        return Column(place, self.sheet.heading(place), role, match, True, bool(own.unit))
 
     def take(self, column: Column) -> Column:
         self.taken[column.place] = column
@@ -131,11 +135,13 @@ class InputTable:
     def unknown_unit(self, column: Column, *others: Column) -> WfsimError:
         """With the option that gives these columns a known one."""
         role, places = column.role, [each.place for each in (column, *others)]
-        example = (role.quantity.examples if role.quantity else ())[:1]
-        key = "_".join([role.key, *example]).replace(" ", "_")
+        examples = role.quantity.examples if role.quantity else ()
+        key = "_".join([role.key, *examples[:1]]).replace(" ", "_")
+        unit = column.match.unit
+        cause = f"has the unknown unit {unit!r}" if unit else "needs a unit"
         return WfsimError(
-            f"the unit {column.match.unit!r} of the column {column.heading!r} is unknown; leave "
-            f"it out with {SKIP}, or give its unit as in {self.option(key, *places)}"
+            f"the column {column.heading!r} {cause}; leave it out with {SKIP}, or give its unit "
+            f"({', '.join(examples)}) as in {self.option(key, *places)}"
         )
 
     def as_option(self) -> str:
@@ -147,29 +153,26 @@ class InputTable:
         return self.sheet.keys.option(places, self.sheet.header) if places else ""
 
     def _name_the_rest(self) -> None:
-        sheet, free = self.sheet, self.free
+        sheet = self.sheet
         self._refuse_unknown_units()
-        empty = {place for place in free if not any(sheet.column(place))}
-        blank = [place for place in free if all(map(is_missing, sheet.column(place)))]
-        self.excuse(*(place for place in blank if place not in empty or sheet.names[place]))
         for cause in self._causes.values():
             self.remarks.warn(cause)
-        free = [place for place in free if place not in self._causes]
+        rest = [place for place in self.free if place not in self._causes]
+        rest = [p for p in rest if any(sheet.column(p)) or (sheet.header and sheet.header[p])]
+        self.excuse(*(place for place in rest if all(map(is_missing, sheet.column(place)))))
         filled = {column.role for column in self.taken.values() if column}
-        keys = [role.key for role in self.kind.roles if role not in filled]
-        way = f"to read one, put its key ({', '.join(keys)}) for {SKIP} in" if keys else ""
-        unknown = [p for p in free if p not in self._excused and p not in empty]
-        for say, places, what in (
-            (self.remarks.warn, unknown, "are not understood, and are"),
-            (self.remarks.notice, [p for p in free if p in self._excused], "are"),
-        ):
-            if places:
-                headings = ", ".join(map(sheet.heading, places))
-                option = f"{way or 'to confirm that, add'} {self.option(SKIP, *places)}"
-                if sheet.is_turned:
-                    say(f"these rows {what} left out: {headings}")
-                else:
-                    say(f"these columns {what} left out: {headings}; {option}")
+        keys = ", ".join(role.key for role in self.kind.roles if role not in filled)
+        if places := [place for place in rest if place not in self._excused]:
+            way = f"to read one, put its key ({keys}) for {SKIP} in" if keys else _TO_CONFIRM
+            self.remarks.warn(self._left_out(places, "are not understood, and are", way))
+        if places := [place for place in rest if place in self._excused]:
+            self.remarks.notice(self._left_out(places, "are", _TO_CONFIRM))
+
+    def _left_out(self, places: list[int], verb: str, way: str) -> str:
+        headings = ", ".join(map(self.sheet.heading, places))
+        if self.sheet.is_turned:
+            return f"these rows {verb} left out: {headings}"
+        return f"these columns {verb} left out: {headings}; {way} {self.option(SKIP, *places)}"
 
     def _refuse_unknown_units(self) -> None:
         """Going on would mean a guess at another column, or a result with no such amounts."""
@@ -192,9 +195,9 @@ def reading(sheet: Sheet, kind: TableKind, remarks: Remarks) -> Iterator[InputTa
     """The one way to read a table. At its end, it names each column that was not taken."""
     _fit_rows(sheet, kind)
     table = InputTable(sheet, kind, remarks)
-    _tell_of_rows(sheet, remarks)
     with remarks.advising(table.as_option):
         yield table
+        _tell_of_rows(sheet, remarks)
         table._name_the_rest()
 
 
@@ -216,7 +219,7 @@ def _fit_rows(sheet: Sheet, kind: TableKind) -> None:
     names = sheet.names
     last = max((place for place, name in enumerate(names) if name), default=0)
     ends_in_list = any(r in kind.roles and r.match(names[last]) for r in (PARENTS, CHILDREN))
-    if ends_in_list and sheet.header:
+    if ends_in_list:
         sheet.width, sheet.header = last + 1, sheet.header[: last + 1]
     width = sheet.width
     for line, row in zip(sheet.lines, sheet.rows, strict=True):

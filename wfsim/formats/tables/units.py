@@ -112,7 +112,7 @@ def _price(unit: str) -> Scale | None:
     return Scale(max(1.0, _HOUR / period), max(1.0, period / _HOUR) * cents)
 
 
-TIME = Quantity(_among(_TIMES), ("s", "ms", "min", "h"), is_time=True)
+TIME = Quantity(_among(_TIMES), ("s", "ms", "min", "h", "d"), is_time=True)
 WORK = TIME._replace(scale=_or_thousands("mi", _TIMES))  # 1,000 MI take 1 s
 BYTE_COUNT = Quantity(_size, ("B", "MB", "GiB", "Mbit"))
 MEMORY_SIZE = Quantity(_among(_MEMORIES), ("GB", "GiB", "MB"))
@@ -127,9 +127,13 @@ NUMBER = Quantity(_among({"": 1.0}))
 
 
 def split_amount(cell: str) -> tuple[str, str]:
-    """`$0.05 hourly` is `0.05` and `$ hourly`. A cell that holds no number is kept whole."""
+    """`$0.05 hourly` is `0.05` and `$ hourly`. A date, or a cell with no number, is kept whole."""
     parts = None if cell.isdecimal() else _AMOUNT.fullmatch(cell)
-    if not parts or (parts[1].isalpha() and parts[1].lower() not in _CURRENCIES):
+    if (
+        not parts
+        or re.match(r"[-/]\d", parts[3])
+        or (parts[1].isalpha() and parts[1].lower() not in _CURRENCIES)
+    ):
         return cell, ""
     return parts[2].strip(), f"{parts[1]} {parts[3]}".strip()
 
@@ -162,7 +166,7 @@ def parse_amount(cell: str, quantity: Quantity, unit: str, mark: str, place: Pla
     scale = quantity.scale(f"{own} {unit}" if keeps_period else own or unit)
     if scale:
         return scale.of(parse_numeral(numeral, mark, place) or 0.0)
-    if quantity.is_time and (seconds := _duration(cell)) is not None:
+    if quantity.is_time and (seconds := duration(cell)) is not None:
         return seconds
     if not own:
         parse_numeral(numeral, mark, place)
@@ -172,7 +176,7 @@ def parse_amount(cell: str, quantity: Quantity, unit: str, mark: str, place: Pla
     raise fault(place, f"{cell[:40]!r} {cause}, such as {' or '.join(quantity.examples)}")
 
 
-def _duration(cell: str) -> float | None:
+def duration(cell: str) -> float | None:
     """The seconds of `1h 30m` or `01:30:00`."""
     if clock := _CLOCK.fullmatch(cell):
         parts = zip(clock.groups(), (_DAY, _HOUR, 60, 1), strict=True)

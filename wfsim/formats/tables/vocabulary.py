@@ -63,8 +63,9 @@ def _amounts(names: str, unit: str = "") -> Iterator[Spelling]:
 
 def _links(key: str, names: set[str], others: str) -> Role:
     """A number may follow, as in pred1, pred2."""
-    loose = rf"(immediate|direct|listof)?({'|'.join(sorted(names))}|{others}){_THINGS}?{_IDS}?\d*"
-    return _role(key, rf"({'|'.join(sorted(names))})\d*", loose)
+    usual = "|".join(sorted(names))
+    what = f"{_THINGS}?{_IDS}?|[a-z]{{1,12}}ids?"
+    return _role(key, rf"({usual})\d*", rf"(immediate|direct|listof)?({usual}|{others})({what})\d*")
 
 
 def _counts(things: str) -> str:
@@ -87,7 +88,11 @@ _ASKED = "req|request|requested|required|requirement"
 _MEMORIES = "memory|mem|ram"
 
 TASK = _role("task", f"{_THINGS}{_IDS}?|cloudlet(id)?|id|name")
-PARENTS = _links("predecessors", PARENT_KEYS, "prev|previous|preceding|precededby|prerequisite")
+PARENTS = _links(
+    "predecessors",
+    PARENT_KEYS,
+    "prev|previous|preced[a-z]*|pr[eé]d[eé]c[a-z]*|precursors?|prerequisite",
+)
 CHILDREN = _links("successors", CHILD_KEYS, "next|following|followedby|succeeding")
 KIND = _role("kind", "kind|type|category")
 RUNTIME = Role(
@@ -159,7 +164,7 @@ VM_NAME = Role(
     "name",
     (
         *map(Spelling, _VM_NAMES.split()),
-        Spelling("(vm|instance|machine|host|server|node|api|sku)?(id|name|type)|sku|plan", "loose"),
+        Spelling("id|plan|(vm|instance|machine|host|server|node|api|sku)(id|name|type)?", "loose"),
     ),
 )
 COUNT = _role(
@@ -173,7 +178,7 @@ VM_MIPS = _role("mips", "(cpu|capacity)?mips", "vmmips|mipsper(core|pe)|mipsrati
 VM_CORES = _role(
     "cores",
     "cores|cpus|vcpus?|pes|pesnumber|numberofcores",
-    f"{_MORE_CORES}|cpu",
+    f"{_MORE_CORES}|cpu|core",
     units.CORE_COUNT,
 )
 PRICE = Role(
@@ -201,7 +206,7 @@ VMS = TableKind(
         *(VM_NAME, COUNT, SPEED, VM_MIPS, VM_CORES, MEMORY, PRICE, BANDWIDTH, LATENCY),
         _role("boot", "boot|boottime", "", units.TIME),
         _role("idle_power", "idlepower", "", units.POWER),
-        _role("busy_power", "busypower", "", units.POWER),
+        _role("busy_power", "busypower", "(max|peak|active|full)power", units.POWER),
         _role("mean_uptime", "meanuptime", "", units.TIME),
         RECOVERY,
     ),
@@ -250,6 +255,8 @@ def _match(role: Role, heading: str) -> Match | None:
             rank = int((found.lastgroup or "")[1:])
             spelling = role.spellings[rank]
             trust: Trust = "sure" if spelling.trust == "vague" and unit else spelling.trust
+            if role.quantity is units.MONEY and units.MONEY.scale(unit) != units.Scale():
+                rank += len(role.spellings)  # a price for a month is often capped
             if not unit or not role.quantity or role.quantity.scale(unit):
                 return Match(rank, trust, unit or spelling.unit, True)
             return Match(rank, spelling.trust, unit, False)

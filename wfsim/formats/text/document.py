@@ -115,6 +115,15 @@ class Node:
                 item = dict(zip(pair, item, strict=True))
             yield Node(item, f"{self._path}{key}[{number}]", trail, self._seen)
 
+    def named_nodes(self, key: str) -> Iterator[tuple[str, "Node"]]:
+        """The items of a list, with no names; or those of a mapping of mappings, with its keys."""
+        items = self.get(key)
+        if isinstance(items, dict) and all(isinstance(item, dict) for item in items.values()):
+            for name, item in items.items():
+                yield name.strip(), self.part(item, f"{self._path}{key}.{name}", key)
+        else:
+            yield from (("", node) for node in self.nodes(key))
+
     def _spelled(self, key: str) -> str:
         return next((spelled for spelled in self.keys if spelled.strip().lower() == key), key)
 

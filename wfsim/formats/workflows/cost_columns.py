@@ -76,7 +76,10 @@ def runtimes_in(table: InputTable, places: list[int], draft: Draft) -> list[tupl
     columns = _with_units(table, [table.column(place, RUNTIME) for place in places])
     headings = [column.heading for column in columns]
     series = series_of(sheet)
-    if odd := [c.heading for c in columns if series and c.place not in series and not c.is_said]:
+    usual = {family(sheet.header[place]) for place in sorted(series & set(places))[:1]}
+    if odd := [
+        c.heading for c in columns if usual and {family(c.heading)} != usual and not c.is_said
+    ]:
         remarks.notice(f"these columns are taken as VMs too: {few(odd)}")
     if len(columns) == 1:
         draft.took_amount(RUNTIME, f"column {headings[0]} of {remarks.source}", columns[0].match)

@@ -34,7 +34,8 @@ _DOT = re.compile(
 )
 _DOT_AFTER_LOG = re.compile(r"^(strict )?digraph\b.*\{", re.MULTILINE)
 _YAML = re.compile(
-    r"""^ *["']?(pegasus|jobs|workflow)["']? *:|^(tasks|nodes|task_graph): *(\[|\n *-|\n +\w+:)""",
+    r"""^ *["']?(pegasus|jobs|workflow)["']? *:"""
+    r"|^(tasks|nodes|task_graph): *(\[|\n\s*-|\n+ +[\w-]+:)",
     re.IGNORECASE | re.MULTILINE,
 )
 _TOML = re.compile(r"^ *(\[\[vm\]\]|(workflows|schedulers|problems) *=)", re.MULTILINE)

@@ -56,6 +56,8 @@ def holds_edges(sheet: Sheet) -> bool:
 def _task_and_link(sheet: Sheet) -> tuple[int, int] | None:
     """The source and the target where every row is a task with exactly one parent, or one child."""
     tasks, parents, children = (_places(sheet, role) for role in (TASK, PARENTS, CHILDREN))
+    ids = [p for p, name in enumerate(sheet.names) if name and is_label(name)]
+    tasks = tasks or [place for place in ids if place not in parents + children]
     if len(parents + children) != 1 or len(tasks) != 1 or names_any(sheet.names, RUNTIME):
         return None
     known, cells = {"0", *sheet.column(tasks[0])}, sheet.column([*parents, *children][0])
@@ -86,8 +88,6 @@ def guess_edge_list(grid: Grid, keys: ColumnKeys, draft: Draft) -> Sheet | None:
         if not is_gapless or ends_in_diagonal or any(r.cells[0] == r.cells[1] for r in rows):
             return None
     elif not all(map(is_word, ends)) or (len(rows) == 1 and widths == {2}):
-        return None
-    if any(name.endswith((":", "=")) for name in ends[::2]):  # a file of settings
         return None
     if not set(ends[:2]) & set(ends[2:]) and widths == {2} and is_word(ends[0]):
         way = keys.option({"source": [0], "target": [1], HEADER: [rows[0].line - 1]})

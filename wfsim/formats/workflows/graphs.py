@@ -10,6 +10,7 @@ from wfsim.formats.tables.vocabulary import (
     SIZE,
     SOURCE,
     TARGET,
+    TASK,
     Role,
     best_key,
 )
@@ -39,7 +40,7 @@ def read_task_list(graph: Node, root: Node, draft: Draft) -> None:
         draft.remarks.notice("its network counts only where the file is the platform too")
     edges = [edge for key in _EDGE_KEYS for edge in graph.nodes(key, pair=("source", "target"))]
     add_graph(
-        ((task.text("id", "name"), task) for task in graph.nodes("tasks")),
+        ((name or id_of(task), task) for name, task in graph.named_nodes("tasks")),
         ((end_of(edge, SOURCE), end_of(edge, TARGET), edge) for edge in edges),
         AttributeReader(draft, "key", attributed(graph), attributed(root)),
         draft,
@@ -76,6 +77,12 @@ def attributed(node: Node) -> Attributed:
     return Attributed(values, lambda key: node.get(key.strip().lower()), node.place)
 
 
+def id_of(node: Node, *others: str) -> str:
+    """A key such as `task_id` serves where there is no `id` or `name`."""
+    found = best_key(node.keys, TASK)
+    return node.text("id", "name", *others, *([found[0].strip().lower()] if found else []))
+
+
 def end_of(edge: Node, role: Role) -> str:
     if found := best_key(edge.keys, role):
         return edge.text(found[0].strip().lower())
@@ -102,7 +109,7 @@ def _add_task(name: str, node: Node, reader: AttributeReader, draft: Draft) -> N
         requested=reader.requested(part),
         costs=draft.costs(costs, node.place),
     )
-    for other, is_parent in links_of(node, draft):
+    for other, is_parent in links_of(node, draft, is_free=True):
         draft.add_edge(*((other, name) if is_parent else (name, other)), node.place)
 
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from wfsim.formats.tables.headings import hints_at_dependencies, looks_like_dependencies
 from wfsim.formats.tables.labels import plain
-from wfsim.formats.tables.vocabulary import CHILD_KEYS, PARENT_KEYS
+from wfsim.formats.tables.vocabulary import CHILD_KEYS, CHILDREN, PARENT_KEYS, PARENTS, names_any
 from wfsim.formats.text.document import Node
 from wfsim.formats.workflows.doubts import Doubt
 from wfsim.formats.workflows.draft import Draft
@@ -21,18 +21,24 @@ _OWN_KEYS = ("parents", "children")
 PARENTS_KEY = "each task's `parents`"
 
 
-def links_of(task: Node, draft: Draft) -> Iterator[tuple[str, bool]]:
-    """Each task that this one names, and whether as a parent."""
+def links_of(task: Node, draft: Draft, is_free: bool = False) -> Iterator[tuple[str, bool]]:
+    """Each task that this one names, and whether as a parent.
+
+    A format that `is_free` has no schema, so a list such as `predecessor_ids` counts in it too.
+    """
+    is_free = is_free and task.values.keys().isdisjoint(_OWN_KEYS)
     for spelled, key, name in _other_keys(task.keys):
         value = task.values[key]
         is_usual, what = name in PARENT_KEYS or name in CHILD_KEYS, f"the key {spelled!r}"
+        if is_free and isinstance(value, list) and not hints_at_dependencies(spelled):
+            is_usual = is_usual or names_any([spelled], PARENTS, CHILDREN)
         if value in (None, "", [], {}) or isinstance(value, bool):
             if is_usual and not value:
                 task.get(key)
             continue
         if is_usual and (key in _OWN_KEYS or draft.takes_synonym(what)):
             draft.remarks.took("edges", f"key {spelled}")
-            yield from ((other, name in PARENT_KEYS) for other in task.texts(key))
+            yield from ((other, bool(PARENTS.match(spelled))) for other in task.texts(key))
         elif is_usual or looks_like_dependencies(spelled):
             draft.doubt(Doubt(task.place, what, PARENTS_KEY, task.get(key)))
         elif isinstance(value, dict):

@@ -13,7 +13,7 @@ from wfsim.formats.text.places import Place, fault, where
 from wfsim.formats.text.xml_tree import children, tag_of, top_elements, undeclared
 from wfsim.formats.workflows.attributes import AttributeReader
 from wfsim.formats.workflows.draft import Draft
-from wfsim.formats.workflows.graphs import add_graph, attributed, end_of
+from wfsim.formats.workflows.graphs import add_graph, attributed, end_of, id_of
 from wfsim.formats.workflows.links import doubt_links
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError
@@ -35,12 +35,13 @@ def read_node_link(root: Node, top: Node, draft: Draft) -> None:
     if root.get("adjacency"):
         raise WfsimError("this is networkx's adjacency JSON; write it with node_link_data instead")
     doubt_links(root, f"one list `{key}`", draft, read=[key])
-    nodes, edges = list(root.nodes("nodes")), list(root.nodes(key))
+    named, edges = list(root.named_nodes("nodes")), list(root.nodes(key, pair=("source", "target")))
+    nodes = [node for _, node in named]
     # Without ids, edges count the nodes from 0, as D3 does, or use their names.
     is_counted = all(type(edge.peek("source")) is int for edge in edges) and bool(edges)
     ids = [
-        node.text("id") or (str(number) if is_counted else node.text("name", "label"))
-        for number, node in enumerate(nodes)
+        name or node.text("id") or (str(number) if is_counted else id_of(node, "label"))
+        for number, (name, node) in enumerate(named)
     ]
     ends = [(end_of(edge, SOURCE), end_of(edge, TARGET)) for edge in edges]
     _check(

@@ -1,5 +1,6 @@
 """Tells which kind of table a workflow is."""
 
+from wfsim.formats.foreign import is_settings
 from wfsim.formats.tables.grid import parse_grid
 from wfsim.formats.tables.guesses import likely_workflow, looks_like_matrix
 from wfsim.formats.tables.keys import WORKFLOW
@@ -18,11 +19,16 @@ from wfsim.formats.workflows.edge_list import (
 from wfsim.formats.workflows.task_table import holds_tasks, is_task_header, read_task_table
 from wfsim.support.errors import WfsimError
 
-_KNOWN = "DAX, Pegasus YAML, WfFormat, DOT, STG, GraphML, node-link or SAGA JSON, or a table"
+_NO_WORKFLOW = (
+    "this is not a workflow: it is not DAX, Pegasus YAML, WfFormat, DOT, STG, GraphML, node-link "
+    "or SAGA JSON, or a table"
+)
 
 
 def read_table(text: str, draft: Draft) -> None:
     grid, keys = parse_grid(text), draft.options.columns.of(WORKFLOW)
+    if is_settings(text) and not keys.has_roles:
+        raise WfsimError(_NO_WORKFLOW)
     sheet = records_of(grid, keys, is_edge_header, is_task_header)
     if holds_edges(sheet):
         return read_edge_list(sheet, draft)
@@ -41,10 +47,8 @@ def read_table(text: str, draft: Draft) -> None:
 
 def _not_understood(sheet: Sheet) -> WfsimError:
     """It speaks of the kind of table that was most likely meant."""
-    is_settings = any(row[0].endswith((":", "=")) or row[1:2] == ["="] for row in sheet.rows[:2])
-    is_prose = sheet.delimiter == " " and not any(map(sheet.has_amounts, range(sheet.width)))
-    if is_settings or is_prose:
-        return WfsimError(f"this is not a workflow, which is {_KNOWN}")
+    if sheet.delimiter == " " and not any(map(sheet.has_amounts, range(sheet.width))):
+        return WfsimError(_NO_WORKFLOW)
     kind, option = likely_workflow(sheet)
     if (
         names_any(sheet.names, SPEED, VM_MIPS, VM_CORES, PRICE, BANDWIDTH)

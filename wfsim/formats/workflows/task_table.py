@@ -46,6 +46,8 @@ def holds_tasks(sheet: Sheet) -> bool:
 
 def read_task_table(sheet: Sheet, draft: Draft) -> None:
     draft.remarks.took("format", TASKS.name)
+    if series_of(sheet):  # which shows that the header is one
+        sheet.guessed = ""
     with reading(sheet, TASKS, draft.remarks) as table:
         candidates = [*table.named(PARENTS), *table.named(CHILDREN)]
         drop_summaries(table, [column.place for column in candidates])
@@ -118,8 +120,7 @@ def _names(table: InputTable, links: list[Column]) -> list[str]:
     ids = [column.place for column in table.said(TASK)]
     free = [p for p in free if p not in sheet.said]
     ids = ids or [p for p in free if sheet.header and is_label(sheet.header[p])]
-    is_usual = any(TASK.match(sheet.names[place]) for place in ids)
-    first = [0] if 0 in free and not is_usual and (links or sheet.is_text(0)) else []
+    first = [0] if 0 in free and not table.said(TASK) and (links or sheet.is_text(0)) else []
     if not ids + first:
         if links:
             way = table.option("task", [*free, 0][0])
@@ -127,11 +128,15 @@ def _names(table: InputTable, links: list[Column]) -> list[str]:
         table.remarks.took("tasks", "the rows, numbered from 0")
         return [str(number) for number in range(len(sheet.rows))]
 
+    headings = [sheet.names[place] for place in ids]
+
     def merit(place: int) -> tuple[int, ...]:
         known = set(sheet.column(place))
         listed = [n for p in listing for cell in sheet.column(p) for n in names_in(cell, known)]
         is_distinct, are_ids = len(known) == len(sheet.rows), not is_row_number(sheet.names[place])
-        return is_distinct, known.issuperset(listed), place in ids, are_ids, len(listed)
+        is_known = known.issuperset(listed)
+        is_able = place in ids or (is_known and bool(listed)) or not names_any(headings, TASK)
+        return is_able, is_distinct, is_known, place in ids, are_ids, len(listed)
 
     column = table.take(table.column(max(ids + first, key=merit), TASK))
     table.remarks.took("tasks", f"column {column.heading}")
