@@ -20,10 +20,10 @@ def read_connectivity(sheet: Sheet, draft: Draft) -> None:
         cells[:] = ["-1" if cell in DASHES else cell for cell in cells]
     with reading(sheet, _KIND, draft.remarks) as table:
         square = square_of(table, SIZE)
+        _refuse_unlabelled_gaps(sheet, square)
         for number, row in enumerate(square.cells):
             if 0 < (row[number] or 0) < math.inf:
                 raise fault(square.lines[number], "the diagonal is not 0, so there is a cycle")
-    _refuse_unlabelled_gaps(sheet, square)
     names = square.names or [str(number) for number in range(len(square.cells))]
     zero_is_edge = _zero_is_edge(square, names, draft)
     draft.remarks.took("format", _KIND.name)

@@ -33,7 +33,7 @@ def links_of(task: Node, draft: Draft, is_free: bool = False) -> Iterator[tuple[
         if is_free and isinstance(value, list) and not hints_at_dependencies(spelled):
             is_usual = is_usual or names_any([spelled], PARENTS, CHILDREN)
         if value in (None, "", [], {}) or isinstance(value, bool):
-            if is_usual and not value:
+            if not value and (is_usual or looks_like_dependencies(spelled)):
                 task.get(key)
             continue
         if is_usual and (key in _OWN_KEYS or draft.takes_synonym(what)):
