@@ -1,4 +1,5 @@
 import io
+import logging
 import signal
 import subprocess
 import sys
@@ -33,6 +34,13 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def said(caplog, recwarn):
+    """All notices and warnings so far."""
+    caplog.set_level(logging.INFO, "wfsim")
+    return lambda: " ".join([caplog.text, *(f"warning: {w.message}" for w in recwarn)])
 
 
 @pytest.fixture

@@ -19,6 +19,7 @@ from demands import assert_within_vms, has_room, with_demands
 from helpers import cloudy_case, random_case
 
 import wfsim
+from wfsim.model.workflow import with_column_names
 
 SEEDS = range(48)
 SLACK = 1 + 1e-6
@@ -245,6 +246,13 @@ def assert_first_is_first(results, terms):
     assert len({(run["deadline"], run["budget"]) for run in results.runs()}) == 1
 
 
+def as_a_table_may_give_it(flow, platform):
+    """Its runtimes for each VM in the reverse order, under the names of the VMs."""
+    tasks = [replace(task, costs=task.costs[::-1]) for task in flow.tasks]
+    names = [vm.name for vm in platform.vms[::-1]] if flow.tasks[0].costs else []
+    return with_column_names(replace(flow, tasks=tasks), names)
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_what_is_saved_loads_and_what_is_claimed_is_true(seed, command):
     rng, flow, platform = crossed_case(seed)
@@ -252,6 +260,7 @@ def test_what_is_saved_loads_and_what_is_claimed_is_true(seed, command):
     modelled, real = brute_force(flow, platform, model)
     terms = random_terms(rng, platform, model, modelled)
     schedulers = one_of_each_kind(rng, platform, terms)
+    flow = as_a_table_may_give_it(flow, platform)
     study = {"workflows": [flow], "platforms": [platform], "schedulers": schedulers}
     results = wfsim.compare(**study, **terms, runs=2, replications=4, jobs=1, figures=0, out="out")
     assert_first_is_first(results, terms)

@@ -25,6 +25,8 @@ FILES = {
     "bare.dot": "digraph { a -> b }",
     "flops.dot": "digraph { a [size=6000] }",
     "costs.csv": "task,P1,P2\na,7,9\nb,9,4\n",
+    "plan.csv": "Schritt;Dauer\na;40\n",
+    "vms.csv": "Typ;Tempo;Preis\nvm;4;1\n",
     "priced.toml": "[[vm]]\nspeed = 2\nprice = 3600",
     "boots.toml": "[[vm]]\nspeed = 2\nprice = 3600\nboot = 5",
     "noisy.toml": 'noise = "gamma"\nnoise_cv = 0.3\nvm = [{price = 1}, {speed = 4, price = 9}]',
@@ -43,6 +45,7 @@ FRONT = "front --platform two.toml --scheduler moheft --model ideal --json"
 PLAN = "run w.dot --platform priced.toml --scheduler heft --save-plan p.json && "
 STUDY = f"{COMPARE} montage:20 --schedulers heft,round-robin && "
 SURE = "w.dot --platform noisy.toml --objective cost --deadline 61 --evaluations 200"
+FOREIGN = "plan.csv --platform vms.csv --columns runtime=Dauer --columns speed=2,price=3"
 REFUSED = "refused"
 
 # A command line, and patterns for what it prints or for a written file's name and content.
@@ -64,6 +67,12 @@ LINES = {
     f"{RUN} bare.dot --default-runtime 4": ['"makespan": 8.0'],
     f"{RUN} flops.dot --flops 2000": ['"makespan": 3.0'],
     f"{RUN} w.dot --costs costs.csv": ['"makespan": 11.0'],
+    f"{RUN} {FOREIGN}": ['"makespan": 10.0'],
+    f"{COMPARE} {FOREIGN} --schedulers heft": [",heft,0,10.0,"],
+    f"front {FOREIGN} --scheduler moheft --model ideal --json": ['"makespan": 10.0'],
+    PLAN + "simulate p.json --platform vms.csv --columns speed=2 --json": ['"makespan": 15.0'],
+    "inspect plan.csv --columns runtime_min=2 --json": ['"total_runtime": 2400.0'],
+    "convert plan.csv out.dot --columns runtime=2": ['out.dot: .*"a" .Weight="40'],
     f"{RUN} wide.dot --demand none --strict": ['"makespan": 4.0'],
     f"{COMPARE} wide.dot --schedulers heft --demand none": ["o/runs.csv: .*wide"],
     f"{FRONT} wide.dot --demand none": ['"makespan": 2.0'],

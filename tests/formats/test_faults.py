@@ -59,3 +59,22 @@ def test_a_listed_fault_gives_its_right_result(shared, command, tmp_path, name):
         found = json.loads(command(*words, "--json").stdout)
         found["vms"] = len(found.get("utilisation", ()))
         assert {key: found[key] for key in right} == right
+
+
+# The row of 16-vms.csv lists 0.1, but its two tasks take two hours of the one type with a price.
+CORRECTED = {"16-vms.csv": 0.2}
+
+
+def test_each_listed_fault_of_a_table_gives_its_right_result(shared, command, monkeypatch):
+    monkeypatch.chdir(shared / "data" / "faults" / "tables")
+    with open("faults.csv", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) > 20
+    for row in rows:
+        words, message = row["arguments"].split(), row["or a message with"]
+        done = command(*words, "--json", status=0 if row["key"] else 2)
+        if not row["key"] or "14-edges.csv" in words:  # its tasks are kept apart, with a warning
+            assert message in done.stderr
+            continue
+        right = next((CORRECTED[word] for word in words if word in CORRECTED), float(row["right"]))
+        assert json.loads(done.stdout)[row["key"]] == pytest.approx(right), row

@@ -1,4 +1,3 @@
-import logging
 import re
 
 import pytest
@@ -8,13 +7,6 @@ import wfsim
 from wfsim import VM
 
 COSTS = [(2, 9), (3, 7), (4, 8)]
-
-
-@pytest.fixture
-def said(caplog, recwarn):
-    """All notices and warnings so far."""
-    caplog.set_level(logging.INFO, "wfsim")
-    return lambda: " ".join([caplog.text, *(f"warning: {w.message}" for w in recwarn)])
 
 
 @pytest.fixture

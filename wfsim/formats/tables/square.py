@@ -102,8 +102,8 @@ def _starts_with_header(
 def _roles(table: InputTable, texts: list[int], count: int) -> tuple[int | None, list[int]]:
     """The column of labels, and those of the matrix."""
     sheet = table.sheet
-    named = [p for p in texts if len(set(sheet.column(p))) == len(sheet.rows)]
-    label = named[0] if named else 0 if 0 in texts else None
+    distinct = [p for p in texts if len(set(sheet.column(p))) == len(sheet.rows)]
+    label = distinct[0] if distinct else 0 if 0 in texts else None
     data = [place for place in table.free if place not in texts]
     if len(data) > count and sheet.header:
         names = sheet.column(label) if label is not None else []
@@ -113,6 +113,8 @@ def _roles(table: InputTable, texts: list[int], count: int) -> tuple[int | None,
         table.excuse(*ids, *asides)
         label = ids[-1] if label is None and ids else label
         data = [place for place in data if place not in asides + ids]
+        if len(named := [place for place in data if sheet.header[place] in names]) == count:
+            data = named
     if len(data) == count + 1 and data[0] == 0:
         first = sheet.column(0)[:count]
         if is_counting(first) or (sheet.header and sorted(first) == sorted(sheet.header[1:])):

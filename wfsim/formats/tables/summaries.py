@@ -27,9 +27,7 @@ _SURELY = re.compile(
     r"|(total|overall|project|total project|workflow) (duration|time|runtime|cost|length)s?( \w+)?"
     r"|critical path( length)?|makespan"
 )
-_HINT = re.compile(
-    "|".join([*_FIGURES, "project", "workflow", "critical", "makespan"]), re.IGNORECASE
-)
+_HINT = re.compile("|".join([*_FIGURES, "project", "workflow", "critical", "makespan"]))
 
 
 def drop_summaries(table: InputTable, links: Sequence[int] = ()) -> None:
@@ -54,7 +52,7 @@ def drop_summaries(table: InputTable, links: Sequence[int] = ()) -> None:
 
 def _label(row: list[str]) -> str | None:
     """The name of a row that may sum up others. A row of numbers alone has the name ''."""
-    if row[0] and not _HINT.search(" ".join(row[:3])):
+    if row[0] and not _HINT.search(" ".join(row[:3]).lower()):
         return None
     label = next((cell for cell in row if is_word(cell) and not is_amount(cell)), "")
     words = words_of(label)

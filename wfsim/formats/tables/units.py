@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from wfsim.formats.tables.headings import words_of
@@ -29,6 +30,7 @@ class Quantity(NamedTuple):
     is_time: bool = False
 
 
+_THOUSANDTH = Scale(1.0, 1000.0)
 _HOUR, _DAY = 3600.0, 86400.0
 _TIMES = SECONDS | {
     **dict.fromkeys(["ns", "nanoseconds"], 1e-9),
@@ -66,6 +68,7 @@ _CORE_UNITS = re.compile(r"(x|v?(cpu|core|thread)s?(\s+for a\s.*\sburst)?)?", re
 
 
 def _among(units: dict[str, float]) -> Callable[[str], Scale | None]:
+    @lru_cache(maxsize=256)
     def scale(unit: str) -> Scale | None:
         factor = units.get(unit.lower().rstrip("."))
         return None if factor is None else Scale(factor)
@@ -75,17 +78,19 @@ def _among(units: dict[str, float]) -> Callable[[str], Scale | None]:
 
 def _or_thousands(name: str, units: dict[str, float]) -> Callable[[str], Scale | None]:
     others = _among(units)
-    return lambda unit: Scale(1.0, 1000.0) if unit.lower() == name else others(unit)
+    return lambda unit: _THOUSANDTH if unit.lower() == name else others(unit)
 
 
 _bytes = _among(_SIZES | _BITS | {"": 1.0})
 
 
+@lru_cache(maxsize=256)
 def _size(unit: str) -> Scale | None:
     """`Mb` is written for megabits and for megabytes alike."""
     return None if unit[:1].isupper() and unit[1:] in ("b", "ib") else _bytes(unit)
 
 
+@lru_cache(maxsize=256)
 def _rate(unit: str) -> Scale | None:
     with suppress(WfsimError):
         return Scale(parse_rate(f"1 {unit}"))
@@ -103,6 +108,7 @@ def money_words(text: str) -> tuple[list[str], list[str], list[str]]:
     )
 
 
+@lru_cache(maxsize=256)
 def _price(unit: str) -> Scale | None:
     currencies, periods, others = money_words(unit)
     seconds = {_PERIODS[period] for period in periods} or {_HOUR}
@@ -128,7 +134,7 @@ NUMBER = Quantity(_among({"": 1.0}))
 
 def split_amount(cell: str) -> tuple[str, str]:
     """`$0.05 hourly` is `0.05` and `$ hourly`. A date, or a cell with no number, is kept whole."""
-    parts = None if cell.isdecimal() else _AMOUNT.fullmatch(cell)
+    parts = None if _is_plain(cell) else _AMOUNT.fullmatch(cell)
     if (
         not parts
         or re.match(r"[-/]\d", parts[3])
@@ -136,6 +142,10 @@ def split_amount(cell: str) -> tuple[str, str]:
     ):
         return cell, ""
     return parts[2].strip(), f"{parts[1]} {parts[3]}".strip()
+
+
+def _is_plain(cell: str) -> bool:
+    return len(cell) < 30 and cell.replace(".", "", 1).isdecimal()
 
 
 def is_missing(cell: str) -> bool:
@@ -158,6 +168,8 @@ def last_digit(cell: str) -> float:
 
 def parse_amount(cell: str, quantity: Quantity, unit: str, mark: str, place: Place) -> float | None:
     """None for a cell that says there is none. `unit` is that of a bare number."""
+    if mark == "." and _is_plain(cell) and (scale := quantity.scale(unit)):  # as most cells are
+        return scale.of(float(cell))
     if is_missing(cell):
         return None
     numeral, own = split_amount(cell)

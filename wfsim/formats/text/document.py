@@ -55,6 +55,7 @@ class Node:
             like = _Likeness(tuple(key.strip().lower() for key in value), value)
             self._seen[trail, self.keys] = like
         like.count += 1
+        self.lower_keys = like.keys
         self.values = dict(zip(like.keys, value.values(), strict=True))
         self._reads, self._unread = like.reads, set(like.keys)
         self._children: dict[str, Node] = {}
@@ -74,7 +75,8 @@ class Node:
 
     def own_unread(self) -> Iterator[str]:
         """As they were spelled."""
-        return (key for key in self.keys if key.strip().lower() in self._unread)
+        pairs = zip(self.keys, self.lower_keys, strict=True) if self._unread else ()
+        return (spelled for spelled, key in pairs if key in self._unread)
 
     def unread(self) -> dict[str, Any]:
         """The keys of the whole document that were not read everywhere, each with one value."""
@@ -109,8 +111,9 @@ class Node:
 
     def nodes(self, key: str, pair: tuple[str, ...] = ()) -> Iterator["Node"]:
         """With `pair`, a list of two stands for a mapping with those keys."""
-        trail = f"{self._trail}{self._spelled(key)}."
-        for number, item in enumerate(self._list(key)):
+        items = self._list(key)
+        trail = f"{self._trail}{self._spelled(key)}." if items else ""
+        for number, item in enumerate(items):
             if pair and isinstance(item, list) and len(item) == len(pair):
                 item = dict(zip(pair, item, strict=True))
             yield Node(item, f"{self._path}{key}[{number}]", trail, self._seen)

@@ -40,11 +40,11 @@ class AttributeReader:
     def __init__(self, draft: Draft, holder: str, *graphs: Attributed) -> None:
         self._draft, self.holder, self._graphs = draft, holder, graphs
         self._units: dict[Role, str] = {}
+        self._told: set[tuple[Role, str, str]] = set()
 
     def find(self, part: Attributed, role: Role) -> tuple[str, Match] | None:
         """A key whose name is loose, or whose unit is unknown, counts only if it holds a number."""
-        keys = tuple(key for key, value in part.values.items() if value is not None)
-        found = best_key(keys, role)
+        found = best_key(tuple([k for k, value in part.values.items() if value is not None]), role)
         if not found or (found[1].is_readable and found[1].trust != "loose"):
             return found
         is_meant = found[1].is_readable or found[1].trust == "sure"
@@ -55,7 +55,9 @@ class AttributeReader:
         value, unit = part.take(key), match.unit or self._unit(part, role)
         if not match.is_readable:
             raise fault(part.place, f"the unit {unit!r} of the {self.holder} {key!r} is unknown")
-        self._draft.took_amount(role, f"{self.holder} {key}", match._replace(unit=unit))
+        if (role, key, unit) not in self._told:
+            self._told.add((role, key, unit))
+            self._draft.took_amount(role, f"{self.holder} {key}", match._replace(unit=unit))
         if isinstance(value, dict) and value.keys() == {"value", "unit"}:
             value = f"{value['value']} {value['unit']}"
         if role is not RUNTIME or not isinstance(value, list | dict):
@@ -112,7 +114,7 @@ class AttributeReader:
 
     def _converted(self, value: object, role: Role, unit: str, place: Place) -> float:
         quantity = role.quantity or NUMBER
-        if isinstance(value, str) and is_amount(value) and split_amount(value)[1]:
+        if isinstance(value, str) and split_amount(value)[1]:
             return self._draft.number(
                 parse_amount(value, quantity, unit, ".", place), role.key, place
             )
@@ -121,7 +123,7 @@ class AttributeReader:
 
     def _unit(self, part: Attributed, role: Role) -> str:
         """That which the part states in a key such as `unit`, or else the graph."""
-        if any(map(_may_state_unit, part.values)) and (own := self._stated(part, role)):
+        if _may_state_unit(tuple(part.values)) and (own := self._stated(part, role)):
             return own
         if role not in self._units:
             stated = (self._stated(graph, role) for graph in self._graphs)
@@ -171,5 +173,5 @@ def _texts(values: Mapping[str, Any], path: str, depth: int) -> Iterator[tuple[s
 
 
 @lru_cache(maxsize=1024)
-def _may_state_unit(key: str) -> bool:
-    return bool(re.search("(?i)unit|uom", key))
+def _may_state_unit(keys: tuple[str, ...]) -> bool:
+    return bool(re.search("(?i)unit|uom", " ".join(keys)))

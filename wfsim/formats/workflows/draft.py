@@ -205,6 +205,13 @@ class Draft:
             count, first = counted(len(places), "edge"), where(places[0])
             self.remarks.warn(f"no {lacking} on {count}, taken as 0, the first at {first}")
 
+    def check_runtimes(self) -> None:
+        untimed = [task.id for task in self.tasks if task.runtime == UNKNOWN]
+        if untimed and self.options.default_runtime is None:
+            ways = ", or ".join(filter(None, [self.runtime_hint, _GIVE_DEFAULT]))
+            place = self._places[self.index[untimed[0]]]
+            raise fault(place, f"no runtime for {few(untimed)}; {ways}")
+
     def finish(self) -> Workflow:
         declared, wiring = self.has_edges, self._wiring()
         say, default = self.remarks, self.options.default_runtime
@@ -212,7 +219,8 @@ class Draft:
             settle(self._doubts, self._names(), declared, bool(wiring.implied), say)
         say.leave_out(self.left_out, self.own_keys)
         self._warn_of_twins()
-        tasks = _with_runtimes(self.tasks, self._places, default, self.runtime_hint, say)
+        self.check_runtimes()
+        tasks = _with_runtimes(self.tasks, default, say)
         tasks, unsized = _with_sizes(tasks, self.file_sizes)
         workflow = wiring.workflow(tasks, self.name)
         if self.files_make_edges and any(task.outputs for task in tasks):
@@ -257,15 +265,8 @@ class Draft:
         return wiring
 
 
-def _with_runtimes(
-    tasks: list[Task], places: Sequence[Place], default: float | None, hint: str, remarks: Remarks
-) -> list[Task]:
-    """`hint` says where the file's format has its runtimes."""
+def _with_runtimes(tasks: list[Task], default: float | None, remarks: Remarks) -> list[Task]:
     untimed = [number for number, task in enumerate(tasks) if task.runtime == UNKNOWN]
-    if untimed and default is None:
-        names = few([tasks[number].id for number in untimed])
-        ways = ", or ".join(filter(None, [hint, _GIVE_DEFAULT]))
-        raise fault(places[untimed[0]], f"no runtime for {names}; {ways}")
     if tasks and not any(task.runtime or any(task.costs) for task in tasks):
         # Files of workflows that never ran often hold 0 in the place of a runtime.
         if default and not tasks[0].costs:

@@ -62,7 +62,8 @@ def add_graph(
     bare: list[Place] = []
     for parent, child, edge in edges:
         draft.remarks.took("edges", "each edge's source and target")
-        size, delay = (reader.amount(attributed(edge), role) for role in (SIZE, DELAY))
+        part = attributed(edge)
+        size, delay = reader.amount(part, SIZE), reader.amount(part, DELAY)
         if size == delay == UNKNOWN:
             bare.append(edge.place)
         draft.add_edge(parent, child, edge.place, max(size, 0.0), max(delay, 0.0))
@@ -73,7 +74,7 @@ def add_graph(
 
 
 def attributed(node: Node) -> Attributed:
-    values = {key: node.peek(key.strip().lower()) for key in node.keys}
+    values = dict(zip(node.keys, map(node.values.get, node.lower_keys), strict=True))
     return Attributed(values, lambda key: node.get(key.strip().lower()), node.place)
 
 

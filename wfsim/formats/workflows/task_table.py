@@ -60,11 +60,11 @@ def read_task_table(sheet: Sheet, draft: Draft) -> None:
         rows = zip(names, kinds, runtimes, _usages(table, needs, draft), strict=True)
         _add_tasks(list(rows), links, sheet.lines, draft)
         doubt_columns(table, names)
-        numbers = [place for place in table.free if sheet.has_amounts(place)] or table.free
-        way = (
-            f", or say which it is, as in {table.option('runtime', numbers[0])}" if numbers else ""
-        )
-        draft.runtime_hint = "" if timed else f"name their column runtime, duration or length{way}"
+        if not (timed or draft.options.costs):
+            place = next(filter(sheet.has_amounts, table.free), sheet.width - 1)
+            way = table.option("runtime", place)
+            draft.runtime_hint = f"head their column runtime, or name it as in {way}"
+            draft.check_runtimes()
 
 
 def _runtime_columns(table: InputTable, links: list[Column], draft: Draft) -> list[Column]:
@@ -115,12 +115,14 @@ def _usages(
 def _names(table: InputTable, links: list[Column]) -> list[str]:
     """Of an id and a name, the one that tells the tasks apart and that the links refer to."""
     sheet, listing = table.sheet, {column.place for column in links}
+    if table.said(TASK) and (said := table.find(TASK)):
+        table.remarks.took("tasks", f"column {said.heading}")
+        return sheet.column(said.place)
     free = [p for p in table.free if p not in listing and any(sheet.column(p))]
     free = [p for p in free if not looks_like_dependencies(sheet.heading(p))]
-    ids = [column.place for column in table.said(TASK)]
     free = [p for p in free if p not in sheet.said]
-    ids = ids or [p for p in free if sheet.header and is_label(sheet.header[p])]
-    first = [0] if 0 in free and not table.said(TASK) and (links or sheet.is_text(0)) else []
+    ids = [p for p in free if sheet.header and is_label(sheet.header[p])]
+    first = [0] if 0 in free and (links or sheet.is_text(0)) else []
     if not ids + first:
         if links:
             way = table.option("task", [*free, 0][0])
@@ -138,7 +140,8 @@ def _names(table: InputTable, links: list[Column]) -> list[str]:
         is_able = place in ids or (is_known and bool(listed)) or not names_any(headings, TASK)
         return is_able, is_distinct, is_known, place in ids, are_ids, len(listed)
 
-    column = table.take(table.column(max(ids + first, key=merit), TASK))
+    places = list(dict.fromkeys(ids + first))
+    column = table.take(table.column(max(places, key=merit) if places[1:] else places[0], TASK))
     table.remarks.took("tasks", f"column {column.heading}")
     if not TASK.match(sheet.names[column.place]):
         table.remarks.notice(f"took the tasks' names from column {column.heading}")
