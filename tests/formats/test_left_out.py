@@ -203,6 +203,7 @@ def test_only_inspect_names_a_formats_own_keys(write, command):
     [
         ("a,3\nb,4\nSubtotal,7\nc,1\nd,1\nSubtotal,2\nGrand total,9", "a b c d"),
         ("a,3\nb,4\nAverage,3.5\nMax,4", "a b"),
+        ("a,3\nb,4\nTOTAL (s),7\nAverage,3.5\nStd dev,1", "a b"),
         ("a,3\nb,4\nProject duration,4", "a b"),
         ("a,3\nb,4\nGesamt,7", "a b"),
         ("a,3\nb,4\n,7", "a b"),
@@ -235,10 +236,30 @@ def test_dependencies_are_read_in_each_usual_layout(write, text):
     assert set(facts(flow)[1]) == {("a", "b"), ("a", "c"), ("b", "c")}
 
 
-def test_further_ids_pass_strict_unless_they_name_other_tasks(write):
+def test_a_name_that_only_holds_a_word_such_as_mean_is_no_summary(write):
+    flow = wfsim.load_workflow(write("task,runtime\na,2\nb,4\nsum_rows,6\nmean_filter,4"))
+    platform = wfsim.load_platform(write("name,speed\nslow,1\naverage,2\nfast,3"))
+    assert (len(flow.tasks), len(platform.vms)) == (4, 3)
+
+
+@pytest.mark.parametrize(
+    ("text", "remark"),
+    [
+        ("id,time,blocker_id\n1,3,\n2,4,1", "left out: blocker_id"),
+        ("task,runtime,prior_id\nA,1,start\nB,2,A\nC,2,B", "left out: prior_id"),
+        ("task,runtime,\nA,1,50\nB,2,70", "left out: column 3"),
+        ("task,runtime,unit\nA,1,D\nB,2,H", "left out: unit"),
+        ("task,runtime,predecessors,2024\nA,3,,7\nB,5,A,8", "left out: 2024"),
+        ('[{"id": "a", "runtime": 1, "runtime": 3}]', "given twice .*: runtime"),
+    ],
+)
+def test_what_may_matter_does_not_pass_strict(write, text, remark):
+    with pytest.raises(wfsim.WfsimError, match=f"{remark}.*--strict"):
+        wfsim.load_workflow(write(text), strict=True)
+
+
+def test_further_ids_pass_strict(write):
     assert wfsim.load_workflow(write("id,name,time,team_id\n1,x,3,1\n2,y,4,1"), strict=True)
-    with pytest.raises(wfsim.WfsimError, match="left out: blocker_id"):
-        wfsim.load_workflow(write("id,time,blocker_id\n1,3,\n2,4,1"), strict=True)
 
 
 @pytest.mark.parametrize("twin", ["CAFÉ", "cafe\u0301"])

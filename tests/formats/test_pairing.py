@@ -24,6 +24,7 @@ def seconds_on_each(flow, platform):
         ("large,small,gpu", "small large", [2, 1], "warning: .*left out: gpu"),
         ("large,small,gpu", "fpga small large", [3, 2, 1], "warning: .*gpu to fpga"),
         ("P2,P1", "x y", [2, 1], "by order: P1 to x, P2 to y"),
+        ("P1,P2", "P2 P3", [2, 1], "warning: .*P2 to P2, P1 to P3"),
         ("vm1,vm2", "vm-0 vm-1", [1, 2], "by order: vm1 to vm-0, vm2 to vm-1"),
     ],
 )
@@ -35,6 +36,13 @@ def test_runtimes_go_to_vms_by_name_and_any_other_pairing_is_said(
     flow = wfsim.load_workflow(write("digraph { a }"), costs=costs)
     assert seconds_on_each(flow, Platform([VM(name) for name in vms.split()])) == seconds
     assert re.search(remark, said())
+
+
+def test_a_plan_on_its_vms_in_another_order_gets_a_warning(write):
+    vms = [VM("P1"), VM("P2")]
+    plan = wfsim.schedule(wfsim.load_workflow(write("task,P1,P2\na,1,9")), Platform(vms), "heft")
+    with pytest.warns(wfsim.WfsimWarning, match="in another order"):
+        wfsim.simulate(plan, platform=Platform(vms[::-1]))
 
 
 def test_a_mapping_in_json_names_its_vms(write):

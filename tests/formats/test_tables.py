@@ -177,7 +177,7 @@ def test_a_row_of_totals_is_no_task_and_no_vm(write):
     [
         ("b,4,any,", "1 type with no price: b at line 3", ["a"]),
         ("b,4,,unavailable", "1 type with no price: b at line 3", ["a"]),
-        ("b,4,1,", "line 3: no price; the default is taken", ["a", "b"]),
+        ("b,4,1,", "line 3: no price, so 0 is taken", ["a", "b"]),
         ("Source: our lab", "line 3: the row 'Source: our lab' has no value", ["a"]),
     ],
 )

@@ -25,7 +25,7 @@ from wfsim.reports.words.stalling import stall_notice
 from wfsim.schedulers.mapping import check_cap, schedule_named
 from wfsim.schedulers.setting import Setting
 from wfsim.support.allowance import Allowance, Progress, count_evaluations
-from wfsim.support.errors import WfsimError, log
+from wfsim.support.errors import WfsimError, log, warn
 from wfsim.support.expect import expect
 from wfsim.support.numbers import check_count
 from wfsim.support.options import Options, Spec, takes_options
@@ -152,6 +152,9 @@ def _checked_platform(plan: Plan, platform: Platform | None, seed: int) -> Platf
     check_count(seed, "the seed", least=0)
     chosen = plan.platform if platform is None else platform
     expect(chosen, Platform, "wfsim.load_platform")
+    planned, given = ([vm.name for vm in each.vms] for each in (plan.platform, chosen))
+    if planned != given and sorted(planned) == sorted(given):
+        warn(f"{chosen.name} lists the plan's VMs in another order, and they are matched by order")
     return chosen
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from wfsim.formats.tables.headings import bracketed_unit
-from wfsim.formats.tables.labels import family, plain
+from wfsim.formats.tables.labels import numbers_of, plain
 from wfsim.model.fleet import with_columns
 from wfsim.model.platform import Platform, check_fit
 from wfsim.model.vm import type_name
@@ -69,9 +69,10 @@ def _places(names: Sequence[str], headings: Sequence[str]) -> dict[str, int]:
 
 def _by_name_or_order(names: list[str], headings: Sequence[str]) -> tuple[list[int], bool]:
     """And whether some went by name. `vm1, vm2` on `vm-0, vm-1` only count from another number."""
-    families = set(map(family, [*names, *headings]))
-    is_one_series = len(families) == 1 and None not in families
-    places = {} if is_one_series or len(set(names)) < len(names) else _places(names, headings)
+    numbers = zip(numbers_of(names), numbers_of(headings), strict=False)
+    shifts = {own - other for own, other in numbers}
+    is_recounted = shifts in ({-1}, {1}) and min(numbers_of(names) + numbers_of(headings)) == 0
+    places = {} if is_recounted or len(set(names)) < len(names) else _places(names, headings)
     rest = iter(sorted(set(range(len(headings))) - set(places.values())))
     return [places[name] if name in places else next(rest) for name in names], bool(places)
 

@@ -8,14 +8,14 @@ from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.tables.square import square_of
 from wfsim.formats.tables.table import reading
 from wfsim.formats.tables.units import BYTE_RATE
-from wfsim.formats.tables.vocabulary import Role, TableKind
+from wfsim.formats.tables.vocabulary import Role, Spelling, TableKind
 from wfsim.formats.text.places import fault
 from wfsim.formats.text.remarks import Remarks
 from wfsim.model.platform import VM, Platform
 from wfsim.support.errors import WfsimError, few, located
 
 _KIND = TableKind("matrix of bandwidths")
-_RATE = Role("bandwidth", (), BYTE_RATE)
+_RATE = Role("bandwidth", (Spelling("bandwidth|bw|link|rate|speed"),), BYTE_RATE)
 
 
 def read_bandwidths(sheet: Sheet, name: str, remarks: Remarks) -> Platform:

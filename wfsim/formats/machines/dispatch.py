@@ -12,8 +12,10 @@ from wfsim.formats.own.platforms import platform_from
 from wfsim.formats.tables.grid import Grid, parse_grid
 from wfsim.formats.tables.guesses import likely_vms, looks_like_matrix
 from wfsim.formats.tables.keys import PLATFORM, ColumnKeys, column_keys
+from wfsim.formats.tables.labels import plain
 from wfsim.formats.tables.matrix import matrix_of
 from wfsim.formats.tables.records import records_of
+from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.tables.vocabulary import (
     CHILDREN,
     COUNT,
@@ -42,7 +44,7 @@ def read_platform(path: PathLike, columns: Any = None) -> Platform:
     with column_keys(columns, [PLATFORM]) as keys, located(path):
         text, name, remarks = read_text(path), stem(path), Remarks(str(path))
         if is_json(text):
-            return _read_document(Node(parse_json(text)), name, remarks)
+            return _read_document(Node(parse_json(text, remarks)), name, remarks)
         refuse_if_foreign(text)
         if _WORKFLOW.match(text):
             raise WfsimError(f"this is XML or DOT, and a platform is {_KNOWN}")
@@ -55,20 +57,12 @@ def read_platform(path: PathLike, columns: Any = None) -> Platform:
 
 def _read_table(grid: Grid, keys: ColumnKeys, name: str, remarks: Remarks) -> Platform:
     sheet = records_of(grid, keys, is_vm_header)
-    has_tasks = names_any(sheet.names, PARENTS, CHILDREN) or all(
-        names_any(sheet.names, role) for role in (TASK, RUNTIME)
-    )
-    if (
-        has_tasks
-        and not keys.has_roles
-        and not names_any(sheet.names, SPEED, VM_MIPS, PRICE, COUNT)
-    ):
-        if not looks_like_matrix(sheet):
-            raise WfsimError(
-                "this looks like a table of tasks, which goes in the place of the workflow; "
-                f"if it lists VMs, say what its columns are, as in {likely_vms(sheet)}"
-            )
-    elif holds_vms(sheet):
+    if _lists_tasks(sheet) and not keys.has_roles:
+        raise WfsimError(
+            "this looks like a table of tasks, which goes in the place of the workflow; "
+            f"if it lists VMs, say what its columns are, as in {likely_vms(sheet)}"
+        )
+    if holds_vms(sheet):
         return read_vm_table(sheet, name, remarks)
     if not any(map(sheet.has_amounts, range(sheet.width))):
         raise WfsimError(f"this is not {_KNOWN}")
@@ -81,6 +75,14 @@ def _read_table(grid: Grid, keys: ColumnKeys, name: str, remarks: Remarks) -> Pl
         "this looks like a table of VMs, but no column is known to give a speed, cores or a price; "
         f"say what its columns are, as in {likely_vms(sheet)}"
     )
+
+
+def _lists_tasks(sheet: Sheet) -> bool:
+    """Both kinds of table may have names, cores and memory."""
+    names = [name for name in sheet.names if plain(name) not in ("id", "name", "node")]
+    has_tasks = names_any(names, RUNTIME) and names_any(names, TASK, PARENTS, CHILDREN)
+    has_vms = names_any(names, SPEED, VM_MIPS, PRICE, COUNT)
+    return has_tasks and not (has_vms or looks_like_matrix(sheet))
 
 
 def _read_document(root: Node, name: str, remarks: Remarks) -> Platform:

@@ -5,14 +5,19 @@ from typing import Any
 
 from wfsim.formats.own.platforms import platform_from
 from wfsim.formats.tables.amounts import Amounts, amounts_of, holds_amounts, memories_in
-from wfsim.formats.tables.headings import is_label
 from wfsim.formats.tables.labels import plain, twins
 from wfsim.formats.tables.numerals import DASHES
 from wfsim.formats.tables.records import names_its_rows
-from wfsim.formats.tables.sheet import Sheet, is_amount
+from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.tables.summaries import drop_summaries
 from wfsim.formats.tables.table import Column, InputTable, reading
-from wfsim.formats.tables.units import is_missing, money_words, rough_number, split_amount
+from wfsim.formats.tables.units import (
+    is_amount,
+    is_missing,
+    money_words,
+    rough_number,
+    split_amount,
+)
 from wfsim.formats.tables.vocabulary import (
     BANDWIDTH,
     MEMORY,
@@ -30,6 +35,7 @@ from wfsim.support.errors import WfsimError, counted, few
 
 _MIPS_LIKE = 100
 _FIGURES = [role for role in VMS.roles if role not in (VM_NAME, MEMORY)]
+_DEFAULTS = ({"speed", "mips"}, "speed 1"), ({"price"}, "0"), ({"cores"}, "1")
 _MOST_VMS_NAMED = 50
 
 
@@ -100,11 +106,7 @@ def _drop_rows_of_text(table: InputTable) -> None:
 
 def _names(table: InputTable) -> list[str]:
     sheet, named = table.sheet, table.named(VM_NAME)
-    labels = [
-        p
-        for p in table.free
-        if (p == 0 and sheet.is_text(0)) or (sheet.header and is_label(sheet.header[p]))
-    ]
+    labels = [p for p in table.free if table.is_label(p) or (p == 0 and sheet.is_text(0))]
     sure = [column.place for column in named if column.match.trust == "sure"]
     places = [p for p in (*sure, *labels, *(c.place for c in named)) if any(sheet.column(p))]
     if not places:
@@ -112,7 +114,7 @@ def _names(table: InputTable) -> list[str]:
     table.excuse(*places)
     column = table.take(table.column(places[0], VM_NAME))
     if len(set(places)) > 1 and not column.is_said:
-        table.remarks.notice(f"took the VMs' names from column {column.heading}")
+        table.remarks.notice(f"took the VMs' names from {column.title}")
     return sheet.column(column.place)
 
 
@@ -155,10 +157,10 @@ def _usable(
         if has_prices and "price" not in vm and not isinstance(vm.get("count"), int):
             unpriced.append(f"{name} at line {line}" if name else f"line {line}")
             continue
-        for wanted in ({"speed", "mips"}, {"price"}, {"cores"}):
+        for wanted, default in _DEFAULTS:
             if wanted & keys and not wanted & vm.keys():
                 lacking = " or ".join(sorted(wanted))
-                table.remarks.warn(f"line {line}: no {lacking}; the default is taken")
+                table.remarks.warn(f"line {line}: no {lacking}, so {default} is taken")
         kept.append((line, name, vm))
     if unpriced:
         table.remarks.warn(
@@ -172,11 +174,11 @@ def _tell_of_guesses(figures: dict[Column, Amounts], remarks: Remarks) -> None:
     for column, amounts in figures.items():
         stated = {*amounts.units, *(split_amount(cell)[1] for cell in amounts.cells)}
         if column.role is PRICE:
-            _check_currency(column, stated)
+            _check_currency(column, amounts.cells)
         is_bare = column.role is PRICE and not any(money_words(unit)[1] for unit in stated)
         if column.match.trust == "loose" or (is_bare and plain(column.heading) != "price"):
             period = ", as that of an hour" * is_bare
-            remarks.notice(f"took {column.role.key} from column {column.heading}{period}")
+            remarks.notice(f"took {column.role.key} from {column.title}{period}")
         is_large = not any(rough_number(cell) < _MIPS_LIKE for cell in amounts.cells)
         if column.role.key == "speed" and is_large and not any(stated):
             remarks.notice(
@@ -184,12 +186,8 @@ def _tell_of_guesses(figures: dict[Column, Amounts], remarks: Remarks) -> None:
             )
 
 
-def _check_currency(column: Column, units: set[str]) -> None:
-    """`$` and `¥` are the signs of several currencies, so they clash only with other signs."""
-    signs = {sign for unit in units for sign in re.findall("[$€£¥₹]", unit)}
-    codes = {code for unit in units for code in re.findall(r"\b[A-Z]{3}\b", unit)}
-    for found in (signs, codes):
-        if len(found) > 1:
-            raise WfsimError(
-                f"the column {column.heading!r} mixes currencies: {few(sorted(found))}"
-            )
+def _check_currency(column: Column, cells: list[str]) -> None:
+    """`$` is the sign of several currencies, so a code beside it decides."""
+    found = {"".join(money_words(split_amount(cell)[1])[0][-1:]) for cell in cells} - {"", "cents"}
+    if len(found) > 1:
+        raise WfsimError(f"the column {column.heading!r} mixes currencies: {few(sorted(found))}")

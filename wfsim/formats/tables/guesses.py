@@ -1,5 +1,6 @@
 """What a table that is not understood most likely is, and the `--columns` that would say so."""
 
+import itertools
 import re
 
 from wfsim.formats.tables import units
@@ -11,6 +12,7 @@ from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.tables.units import split_amount
 from wfsim.formats.tables.vocabulary import EDGES, TASKS, VMS, TableKind, stated_unit
 
+Guess = dict[str, list[int]]  # the columns that may have each key, the likeliest first
 _BLANK = re.compile(rf"|0*[.,]?0*|-1([.,]0*)?|inf|{'|'.join(DASHES)}", re.IGNORECASE)
 
 
@@ -28,26 +30,34 @@ def looks_like_matrix(sheet: Sheet) -> bool:
     return (len(diagonal) > 1 and all(diagonal)) or (bool(places) and spare_gaps >= bool(headings))
 
 
-def likely_workflow(sheet: Sheet) -> tuple[TableKind, str]:
-    """A table of tasks or a list of edges, with its option."""
+def likely_workflow(sheet: Sheet) -> tuple[TableKind, Guess]:
+    """A table of tasks or a list of edges."""
     places = range(sheet.width)
     cells = [sheet.column(place) for place in places]
     numbers = [place for place in places if sheet.has_amounts(place)]
+    numbers.sort(key=lambda place: not _is_in(units.TIME, sheet, place))
     full = [place for place in places if all(cells[place])]
     ids = [place for place in full if len(set(cells[place])) == len(sheet.rows)]
-    for task in dict.fromkeys(full[:1] + ids[:2]):
+    for task, place in itertools.product(dict.fromkeys(full[:1] + ids[:2]), places):
         known = set(cells[task])
-        for place in places:
-            lists = [names_in(cell, known) for cell in cells[place]]
-            if any(lists) and not all(lists) and all(map(known.issuperset, lists)):
-                times = [other for other in numbers if other not in (task, place)]
-                return TASKS, _option(sheet, task=[task], runtime=times, predecessors=[place])
-    is_timed = 0 in ids and 1 in numbers
-    if full[:2] == [0, 1] and not is_timed and not set(cells[0]).isdisjoint(cells[1]):
-        return EDGES, _option(sheet, source=[0], target=[1], size=[p for p in numbers if p > 1])
+        lists = [names_in(cell, known) for cell in cells[place]]
+        if any(lists) and not all(lists) and all(map(known.issuperset, lists)):
+            times = [other for other in numbers if other not in (task, place)]
+            return TASKS, {"task": [task], "runtime": times, "predecessors": [place]}
+    sizes = [place for place in numbers if place > 1 and _is_in(units.BYTE_COUNT, sheet, place)]
+    is_chained = full[:2] == [0, 1] and (2 in sizes or not set(cells[0]).isdisjoint(cells[1]))
+    if is_chained and not (0 in ids and 1 in numbers):
+        return EDGES, {"source": [0], "target": [1], "size": sizes + [p for p in numbers if p > 1]}
     names = [place for place in ids if place not in numbers or len(numbers) > 1][:1]
     times = [place for place in numbers if place not in names and not _is_ids(sheet, place)]
-    return TASKS, _option(sheet, task=names, runtime=times)
+    return TASKS, {"task": names, "runtime": times}
+
+
+def _is_in(quantity: units.Quantity, sheet: Sheet, place: int) -> bool:
+    """Whether its heading or its first number has a unit of this quantity."""
+    first = next(filter(units.is_amount, sheet.column(place)), "")
+    unit = split_amount(first)[1] or stated_unit(sheet.name(place), quantity)
+    return bool(unit and quantity.scale(unit))
 
 
 def likely_vms(sheet: Sheet) -> str:
@@ -57,16 +67,15 @@ def likely_vms(sheet: Sheet) -> str:
     found = {"name": sorted(texts, key=lambda place: -len(set(sheet.column(place))))}
     for place in places:
         if place not in texts:
-            usual = [role.key for role in VMS.roles if role.match(sheet.names[place])]
+            usual = [role.key for role in VMS.roles if role.match(sheet.name(place))]
             found.setdefault([*usual, _vm_key(sheet, place)][0], []).append(place)
-    return _option(sheet, **found)
+    return option_for(sheet, found)
 
 
 def _vm_key(sheet: Sheet, place: int) -> str:
     parts = [split_amount(cell) for cell in sheet.column(place) if cell]
     texts = [sheet.heading(place), *(unit for _, unit in parts)]
-    unit = parts[0][1] or stated_unit(sheet.heading(place), units.MEMORY_SIZE)
-    if unit and units.MEMORY_SIZE.scale(unit):
+    if _is_in(units.MEMORY_SIZE, sheet, place):
         return "memory"
     if any(units.money_words(text)[0] for text in texts):
         return "price"
@@ -79,7 +88,7 @@ def _is_ids(sheet: Sheet, place: int) -> bool:
     return bool(sheet.header) and is_label(sheet.header[place])
 
 
-def _option(sheet: Sheet, **places: list[int]) -> str:
+def option_for(sheet: Sheet, places: Guess) -> str:
     """With the first column for each key."""
     firsts = {key: found[:1] for key, found in places.items() if found}
     return sheet.keys.option(firsts or {"task": [0]}, sheet.header)

@@ -38,7 +38,7 @@ def trailing_unit(heading: str) -> tuple[str, str]:
 
 def bracketed_unit(heading: str) -> tuple[str, str]:
     """`P1 (ms)` is `P1` and `ms`."""
-    heading = heading.strip()
+    heading = heading.strip().replace("\uff08", "(").replace("\uff09", ")")
     opening = max(heading.rfind("("), heading.rfind("["))
     if opening < 0 or not heading.endswith((")", "]")):
         return heading, ""
@@ -61,7 +61,8 @@ def is_row_number(heading: str) -> bool:
 
 def is_aside(heading: str) -> bool:
     """Whether it stands over a fact about each row, such as its average or its level."""
-    return not re.search(r"\d", heading) and not _ASIDES.isdisjoint(words_of(heading))
+    words = words_of(bracketed_unit(heading)[0])  # `(min)` is no minimum
+    return not re.search(r"\d", heading) and not _ASIDES.isdisjoint(words)
 
 
 @lru_cache(maxsize=1024)

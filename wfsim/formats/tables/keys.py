@@ -99,10 +99,22 @@ class ColumnKeys:
             ways = " or ".join(f"{file}.{said.key}={said.value}" for file in sorted(said.used_by))
             raise said.error(f"two tables could be meant; write {ways}")
 
+    @property
+    def width(self) -> int:
+        """The columns that a table must have for all the numbers that are surely about it."""
+        own = [each for each in self.said if each.key != HEADER and len(each.files) == 1]
+        numbers = (_NUMBERS.fullmatch(part) for each in own for part in each.parts)
+        return max((int(number[2] or number[1]) for number in numbers if number), default=0)
+
+    def header_option(self, line: int) -> str:
+        return f"--columns {self._prefix([HEADER])}{HEADER}={line}"
+
+    def _prefix(self, keys: Iterable[str]) -> str:
+        return "" if any(len(_files_of(key, self.files)) == 1 for key in keys) else f"{self.file}."
+
     def option(self, columns: Mapping[str, Sequence[int]], header: Sequence[str] = ()) -> str:
         """The option that gives these columns these keys, as a shell wants it."""
-        is_clear = any(len(_files_of(key, self.files)) == 1 for key in columns)
-        prefix = "" if is_clear else f"{self.file}."
+        prefix = self._prefix(columns)
         pairs = (f"{prefix}{key}={_shown(places, header)}" for key, places in columns.items())
         text = ",".join(pairs)
         return "--columns " + (text if re.fullmatch(r"[-+=,./\w]+", text) else shlex.quote(text))

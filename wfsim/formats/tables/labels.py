@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 from wfsim.formats.tables.headings import bracketed_unit
@@ -26,6 +27,13 @@ def numbers_of(labels: Sequence[str]) -> list[int]:
     if len(families) != 1 or None in families:
         return []
     return [int(re.sub(r"\D", "", bracketed_unit(label)[0])) for label in labels]
+
+
+def series_of(headings: Sequence[str]) -> set[int]:
+    """The places of those that are of a series, such as P1, P2."""
+    families = list(map(family, headings))
+    sizes = Counter(own for own in families if own not in (None, "unnamed"))
+    return {place for place, own in enumerate(families) if own is not None and sizes[own] > 1}
 
 
 def numbered_order(labels: Sequence[str]) -> list[int]:

@@ -1,12 +1,14 @@
 """Finds the header of a table in which each column has a meaning of its own."""
 
+import itertools
 from collections.abc import Callable
 
 from wfsim.formats.tables.grid import MOST_TITLES, Grid, Row, uncommented
-from wfsim.formats.tables.keys import HEADER, ColumnKeys
+from wfsim.formats.tables.keys import ColumnKeys
 from wfsim.formats.tables.labels import plain
-from wfsim.formats.tables.numerals import is_numeral
-from wfsim.formats.tables.sheet import Sheet, is_amount
+from wfsim.formats.tables.numerals import is_numeral, is_word
+from wfsim.formats.tables.sheet import Sheet
+from wfsim.formats.tables.units import is_amount, is_missing
 from wfsim.formats.text.places import fault
 
 HeaderTest = Callable[[list[str]], bool]
@@ -24,17 +26,16 @@ def records_of(grid: Grid, keys: ColumnKeys, *tests: HeaderTest) -> Sheet:
     if any(said.is_in(named.cells) for said in keys.said):
         return _under(named, grid, keys)
     for test in tests:
-        if header := _passing(test, tops, grid):
+        if header := _passing(test, tops, grid, keys):
             return _under(header, grid, keys)
     header = _words_over_numbers(_body(grid))
     sheet = _under(header, grid, keys)
-    # `option` counts from 0.
     if header:
-        way = keys.option({HEADER: [-1]})
+        way = keys.header_option(0)
         sheet.guessed = f"line {header.line} is taken as the header; if it is data, add {way}"
-    elif not any(map(is_amount, sheet.rows[0])):
-        way = keys.option({HEADER: [sheet.lines[0] - 1]})
-        sheet.guessed = f"line {sheet.lines[0]} is taken as data; if it is the header, add {way}"
+    elif any(map(is_word, sheet.rows[0])):
+        line, way = sheet.lines[0], keys.header_option(sheet.lines[0])
+        sheet.guessed = f"line {line} is taken as data; if it is the header, add {way}"
     return sheet
 
 
@@ -47,7 +48,7 @@ def _under(header: Row | None, grid: Grid, keys: ColumnKeys) -> Sheet:
         start = next(n for n, row in enumerate(rows) if not _is_title(row, widest))
         return Sheet.cut_from(grid, None, rows[start:], widest, keys)
     # A column with no heading is one all the same, where the header has room for it.
-    width = max(len(header.cells), min(header.span, widest))
+    width = max(len(header.cells), min(max(header.span, keys.width), widest))
     return Sheet.cut_from(grid, header, rows, width, keys)
 
 
@@ -68,10 +69,18 @@ def _is_title(row: Row, width: int) -> bool:
     return row.span == 1 < width and " " in row.cells[0]
 
 
-def _passing(test: HeaderTest, tops: list[Row], grid: Grid) -> Row | None:
-    found = [
-        n for n, row in enumerate(tops) if not any(map(is_numeral, row.cells)) and test(row.cells)
-    ]
+def _passing(test: HeaderTest, tops: list[Row], grid: Grid, keys: ColumnKeys) -> Row | None:
+    def may_be_header(row: Row, below: Row | None) -> bool:
+        if len(row.cells) == 1 and below and any(map(is_word, below.cells[1:])):
+            return False  # a title such as `Bandwidth in Mbps`
+        is_plain = not any(map(is_numeral, row.cells))
+        return is_plain or keys.has_roles or bool(below and _heads_numbers(row, below))
+
+    pairs = enumerate(itertools.zip_longest(tops, tops[1:]))
+    found = [n for n, (row, below) in pairs if may_be_header(row, below) and test(row.cells)]
+    found = [n for n in found if not any(map(is_numeral, tops[n].cells))] or found[:1] * (
+        found[:1] == [0]
+    )
     if not found:
         return None
     # A title may hold a heading's word too, but it is narrower or stands higher.
@@ -84,13 +93,21 @@ def _fits(header: Row, rows: list[Row]) -> bool:
 
 
 def _words_over_numbers(rows: list[Row]) -> Row | None:
-    """The last row with no number before the first that has one, if it stands over that number."""
+    """The first row that has a number, or the widest of those above it, if it heads numbers."""
     first = next((n for n, r in enumerate(rows[:MOST_TITLES]) if any(map(is_amount, r.cells))), 0)
-    if not first:
-        return None
-    header = max(reversed(rows[:first]), key=lambda row: len(row.cells))
-    pairs = zip(header.cells, rows[first].cells, strict=False)
-    return header if any(plain(word) and is_amount(under) for word, under in pairs) else None
+    above = max(reversed(rows[:first]), key=lambda row: len(row.cells), default=None)
+    if above and len(above.cells) >= min(2, len(rows[first].cells)):
+        return above if _heads_numbers(above, rows[first], start=0) else None
+    is_header = rows[first + 1 :] and _heads_numbers(rows[first], rows[first + 1])
+    return rows[first] if is_header else None
+
+
+def _heads_numbers(row: Row, below: Row, start: int = 1) -> bool:
+    """Whether a word stands over a number. The first column may mix both, as names do."""
+    pairs = list(zip(row.cells, below.cells, strict=False))[start:]
+    return any(
+        not (is_missing(word) or is_amount(word)) and is_amount(under) for word, under in pairs
+    )
 
 
 def names_its_rows(sheet: Sheet) -> bool:

@@ -3,9 +3,20 @@
 from dataclasses import dataclass, field
 
 from wfsim.formats.tables.grid import Grid, Row
+from wfsim.formats.tables.headings import bracketed_unit
 from wfsim.formats.tables.keys import ColumnKeys, Said
-from wfsim.formats.tables.numerals import is_word
-from wfsim.formats.tables.units import is_missing, split_amount
+from wfsim.formats.tables.numerals import DASHES, is_word
+from wfsim.formats.tables.units import (
+    CORE_COUNT,
+    MEMORY_SIZE,
+    MONEY,
+    POWER,
+    RATE,
+    RATIO,
+    WORK,
+    is_amount,
+    is_missing,
+)
 
 
 @dataclass
@@ -28,10 +39,13 @@ class Sheet:
         cls, grid: Grid, header: Row | None, rows: list[Row], width: int, keys: ColumnKeys
     ) -> "Sheet":
         """Whatever else the grid holds is `skipped`, so that no row goes unmentioned."""
-        lines = [row.line for row in rows]
-        kept = {*lines, header and header.line}
+        kept = {row.line for row in rows} | {header and header.line}
         skipped = [row for row in grid.rows if row.line not in kept]
         headings = header.padded(width) if header else []
+        if header and len(rows) > 1 and _holds_units(rows[0]):
+            units, rows = rows[0].padded(width), rows[1:]
+            headings = [_with_unit(*pair) for pair in zip(headings, units, strict=False)]
+        lines = [row.line for row in rows]
         cells = [row.padded(width) for row in rows]
         said = keys.by_place(headings, width)
         return cls(grid.delimiter, headings, lines, cells, width, keys, skipped, said)
@@ -43,11 +57,15 @@ class Sheet:
         """For messages."""
         return (self.header[place] if self.header else "") or f"column {place + 1}"
 
+    def name(self, place: int) -> str:
+        """What a column goes by: its key from `--columns`, or else its heading."""
+        return (
+            self.said[place].key if place in self.said else "".join(self.header[place : place + 1])
+        )
+
     @property
     def names(self) -> list[str]:
-        """What each column goes by: its key from `--columns`, or else its heading."""
-        headings = self.header or [""] * self.width
-        return [self.said[p].key if p in self.said else h for p, h in enumerate(headings)]
+        return list(map(self.name, range(self.width)))
 
     def is_text(self, place: int) -> bool:
         """A column that is text by a typing error, or has units in it, is still numbers."""
@@ -65,5 +83,19 @@ class Sheet:
         self.header, _ = self.rows.pop(0), self.lines.pop(0)
 
 
-def is_amount(cell: str) -> bool:
-    return not is_missing(cell) and not is_word(split_amount(cell)[0])
+def _holds_units(row: Row) -> bool:
+    """As the row under a header may. It has no name of its own."""
+    units = [cell.strip("()[] ") for cell in row.cells if cell not in ("", *DASHES)]
+    is_apart = row.cells[0] in ("", *DASHES) or row.cells[0][0] in "(["
+    quantities = (WORK, MEMORY_SIZE, RATE, MONEY, POWER, RATIO, CORE_COUNT)
+    return (
+        is_apart
+        and bool(units)
+        and all(u and any(q.scale(u) for q in quantities) for u in units)
+        and any(len(unit) > 1 or unit in "sh" for unit in units)
+    )
+
+
+def _with_unit(heading: str, unit: str) -> str:
+    unit = "" if unit in DASHES else unit.strip("()[] ")
+    return f"{heading} ({unit})" if unit and bracketed_unit(heading)[1] != unit else heading

@@ -3,14 +3,14 @@
 from dataclasses import dataclass, replace
 
 from wfsim.formats.tables.amounts import amounts_of
-from wfsim.formats.tables.headings import is_aside, is_label
-from wfsim.formats.tables.keys import HEADER, SKIP
+from wfsim.formats.tables.headings import bracketed_unit, is_aside, is_label
+from wfsim.formats.tables.keys import SKIP
 from wfsim.formats.tables.labels import family, find_names, is_counting, pair_up, plain
 from wfsim.formats.tables.numerals import is_numeral, is_word
 from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.tables.table import Column, InputTable
 from wfsim.formats.tables.units import TIME
-from wfsim.formats.tables.vocabulary import NO_UNIT, Role
+from wfsim.formats.tables.vocabulary import NO_UNIT, Match, Role
 from wfsim.formats.text.places import fault
 from wfsim.support.errors import WfsimError, counted
 
@@ -33,10 +33,18 @@ def square_of(
     """The cells of `extra_row` are seconds."""
     sheet = table.sheet
     texts = [place for place in table.free if sheet.is_text(place) and not sheet.has_amounts(place)]
-    extras = sum(extra_row in map(plain, row) for row in sheet.rows) if extra_row else 0
+
+    def is_extra(cell: str) -> bool:
+        return plain(bracketed_unit(cell)[0]) == extra_row
+
+    extras = sum(any(map(is_extra, filter(is_word, row))) for row in sheet.rows) if extra_row else 0
     is_open = not sheet.header and sheet.keys.header_line() is None
     if is_open and _starts_with_header(sheet, texts, extras, may_be_symmetric):
         sheet.raise_header()
+    last = sheet.rows[-1][0]
+    is_spare = len(sheet.rows) > 1 and sheet.header and last not in sheet.header
+    if is_spare and plain(last) == "total":
+        table.drop_row(-1, f"the row {last} is left out")
     count = len(sheet.rows) - extras
     label, data = _roles(table, texts, count)
     if len(data) != count:
@@ -50,24 +58,38 @@ def square_of(
         raise WfsimError(f"the matrix must be square, but has {size} at {where}{way}")
 
     labels = [] if label is None else table.take_cells(label)
-    apart = [n for n, name in enumerate(labels) if extras and plain(name) == extra_row]
+    apart = [n for n, name in enumerate(labels) if extras and is_extra(name)]
     if len(apart) != extras or extras > 1:
         raise WfsimError(f"the row {extra_row!r} must stand once, named in the column of labels")
     rows = [number for number in range(len(sheet.rows)) if number not in apart]
+    times_unit = bracketed_unit(labels[apart[0]])[1] if apart else ""
     labels = labels and [labels[number] for number in rows]
+    units = _shared_units(sheet, data, role)
     headings = [sheet.header[place] for place in data] if sheet.header else []
+    headings = [bracketed_unit(heading)[0] for heading in headings] if units else headings
     if headings and is_counting(labels) and find_names(labels, headings) is None:
         labels = []  # mere row numbers
     if labels and headings:
         data = [data[n] for n in pair_up(labels, headings, ("rows", "columns"), table.remarks)]
-    columns = amounts_of(table, *(Column(p, sheet.heading(p), role, NO_UNIT) for p in data))
-    times = [replace(c, quantity=TIME, units=[""] * len(sheet.rows)) for c in columns if apart]
+    columns = amounts_of(
+        table, *(Column(p, sheet.heading(p), role, units.get(p, NO_UNIT)) for p in data)
+    )
+    times = [
+        replace(c, quantity=TIME, units=[times_unit] * len(sheet.rows)) for c in columns if apart
+    ]
     return Square(
         labels or headings,
         [sheet.lines[number] for number in rows],
         [[column.at(number) for column in columns] for number in rows],
         [column.at(apart[0]) for column in times],
     )
+
+
+def _shared_units(sheet: Sheet, places: list[int], role: Role) -> dict[int, Match]:
+    """Those of headings such as `P1 (Mbps)`, if all have one."""
+    units = {place: bracketed_unit(sheet.name(place))[1] for place in places}
+    are_known = all(len(unit) > 1 and role.quantity.scale(unit) for unit in units.values())
+    return {place: NO_UNIT._replace(unit=unit) for place, unit in units.items() if are_known}
 
 
 def _starts_with_header(
@@ -85,7 +107,7 @@ def _starts_with_header(
         if top != side or rows < 3 or not is_counting(top):
             return False
         if may_be_symmetric:
-            ways = (sheet.keys.option({HEADER: [line - 1]}) for line in (sheet.lines[0], 0))
+            ways = map(sheet.keys.header_option, (sheet.lines[0], 0))
             cause = (
                 f"the first row and column may be labels or numbers; add {' or else '.join(ways)}"
             )

@@ -5,95 +5,101 @@ import re
 import statistics
 from collections.abc import Callable, Sequence
 
-from wfsim.formats.tables.headings import is_label, words_of
+from wfsim.formats.tables.headings import words_of
+from wfsim.formats.tables.lists import names_in
 from wfsim.formats.tables.numerals import is_word
-from wfsim.formats.tables.sheet import Sheet, is_amount
 from wfsim.formats.tables.table import InputTable
-from wfsim.formats.tables.units import is_missing, last_digit, rough_number
+from wfsim.formats.tables.units import is_amount, is_missing, last_digit, rough_number
 
-_TOTALS = {
-    *("total", "totals", "sum", "subtotal", "overall", "gesamt", "summe", "totale", "totaal"),
-    *("suma", "somme", "итого", "всего", "合计", "合計", "总计", "총계", "جمع", "مجموع"),
-}
+_OF = r"(duration|time|runtime|cost|length|price|speed)s?( \w+)?"
+_TOTAL = "total|totals|gesamt|summe|totale|totaal|suma|somme|итого|合计|合計|总计|جمع|مجموع"
+# The whole name of a row, and the figure that such a row holds.
 _FIGURES: dict[str, Callable[[list[float]], float]] = {
-    **dict.fromkeys(_TOTALS, math.fsum),
-    **dict.fromkeys(["average", "avg", "mean"], statistics.fmean),
-    **dict.fromkeys(["max", "maximum"], max),
-    **dict.fromkeys(["min", "minimum"], min),
-    "median": statistics.median,
+    rf"(\w+ ){{0,2}}(sub)?({_TOTAL})( \w+){{0,3}}|sum( of( \w+){{1,2}})?|overall": math.fsum,
+    rf"(average|avg|mean)( {_OF})?": statistics.fmean,
 }
 _SURELY = re.compile(
-    r"(grand ?)?totals?|sum"
-    r"|(total|overall|project|total project|workflow) (duration|time|runtime|cost|length)s?( \w+)?"
+    rf"(grand ?)?totals?( [smh]| ms| min)?|sum|(total|overall|project|total project|workflow) {_OF}"
     r"|critical path( length)?|makespan"
 )
-_HINT = re.compile("|".join([*_FIGURES, "project", "workflow", "critical", "makespan"]))
+_AFTER_ANOTHER = re.compile(
+    r"(max|min)(imum)?|median|count|st(d|andard)? ?(dev|deviation)?|variance"
+)
+_ANY = re.compile("|".join([*_FIGURES, _SURELY.pattern, _AFTER_ANOTHER.pattern]))
+_LONGEST_NAME = 60
 
 
 def drop_summaries(table: InputTable, links: Sequence[int] = ()) -> None:
     """A task may well be named `sum`, but then it has dependencies, in the columns `links`."""
-    sheet = table.sheet
     _drop_repeated_headers(table)
-    labels = {n: label for n, row in enumerate(sheet.rows) if (label := _label(row)) is not None}
-    labels = {n: label for n, label in labels.items() if not _is_linked(sheet, n, label, links)}
-    found = []
-    for number, label in labels.items():
-        is_last = all(later in labels for later in range(number, len(sheet.rows)))
-        is_sure = _SURELY.fullmatch(" ".join(words_of(label))) and is_last and number > 0
-        is_sure = is_sure and ("_" not in label) and not any(sheet.rows[number][p] for p in links)
-        if is_sure or _adds_up(sheet, number, labels):
+    rows, labels = table.sheet.rows, _unlinked_labels(table, links)
+    body = [number for number in range(len(rows)) if number not in labels]
+    if not (labels and body):
+        return
+    found: list[int] = []
+    for number, above in zip(labels, [-1, *labels], strict=False):
+        name, is_last = " ".join(words_of(labels[number])), number > body[-1]
+        has_marks = any(rows[number][place] for place in links)
+        is_sure = _SURELY.fullmatch(name) and "_" not in labels[number] and not has_marks
+        follows = _AFTER_ANOTHER.fullmatch(name) and found[-1:] > body[-1:]
+        # Only a total stands among the rows, and then it is of those just above it.
+        groups = [range(above + 1, number), *[body] * (is_last or number == 0)]
+        if (is_last and (is_sure or follows)) or _adds_up(table, number, name, groups, is_last):
             found.append(number)
-        elif label and (is_last or words_of(label)[0] in _TOTALS):
-            line = sheet.lines[number]
+        elif name and is_last:
+            line, label = table.sheet.lines[number], labels[number]
             table.remarks.notice(f"line {line}: the row {label} is kept, as it sums up no others")
     for gone, number in enumerate(found):
         table.drop_row(number - gone, f"the row {labels[number] or 'of totals'} is left out")
 
 
-def _label(row: list[str]) -> str | None:
-    """The name of a row that may sum up others. A row of numbers alone has the name ''."""
-    if row[0] and not _HINT.search(" ".join(row[:3]).lower()):
-        return None
-    label = next((cell for cell in row if is_word(cell) and not is_amount(cell)), "")
-    words = words_of(label)
-    if not label:
-        return None if row[0] else ""
-    is_hint = _SURELY.fullmatch(" ".join(words)) or not _FIGURES.keys().isdisjoint(words)
-    return label if is_hint else None
+def _unlinked_labels(table: InputTable, links: Sequence[int]) -> dict[int, str]:
+    """Of the rows that may sum up others. A last row of numbers alone has the label ''."""
+    sheet, rows = table.sheet, table.sheet.rows
+    labels = {n: label for n, row in enumerate(rows) if _is_summary(label := _label(row))}
+    if not rows[-1][0] and not _label(rows[-1]):
+        labels[len(rows) - 1] = ""
+    known = {name for number, label in labels.items() for name in (rows[number][0], label)} - {""}
+    cells = {cell for place in links for cell in sheet.column(place)} if labels else set()
+    listed = {name for cell in cells for name in names_in(cell, known)}
+    return {
+        number: label
+        for number, label in labels.items()
+        if all(is_missing(rows[number][p]) for p in links)
+        and listed.isdisjoint([rows[number][0], label])
+    }
 
 
-def _is_linked(sheet: Sheet, number: int, label: str, links: Sequence[int]) -> bool:
-    row = sheet.rows[number]
-    names = {name for name in (row[0], label) if name}
-    return any(
-        not is_missing(row[place])
-        or any(name in cell for cell in sheet.column(place) for name in names)
-        for place in links
+def _label(row: list[str]) -> str:
+    return next((c for c in row if c[:1].isalpha() or (is_word(c) and not is_amount(c))), "")
+
+
+def _is_summary(label: str) -> bool:
+    return len(label) < _LONGEST_NAME and bool(
+        _ANY.fullmatch(re.sub(r"[\W_]+", " ", label).strip().lower())
     )
 
 
-def _adds_up(sheet: Sheet, number: int, labels: dict[int, str]) -> bool:
-    """Whether in some column it is the figure that it names, of all rows or of those just above."""
-    words = words_of(labels[number]) or ("total",)
-    figure = next((_FIGURES[word] for word in words if word in _FIGURES), None)
-    if figure is None or (figure in (min, max) and len(labels) == 1):  # too easily by chance
+def _adds_up(
+    table: InputTable, number: int, name: str, groups: list[Sequence[int]], is_last: bool
+) -> bool:
+    """Whether each of its numbers is the figure that it names, of one of these groups of rows."""
+    figure = next(
+        (f for pattern, f in _FIGURES.items() if re.fullmatch(pattern, name or "total")), None
+    )
+    rows = table.sheet.rows
+    places = [p for p, cell in enumerate(rows[number]) if is_amount(cell) and not table.is_label(p)]
+    if not (places and figure and (is_last or figure is math.fsum)):
         return False
-    rows = [n for n in range(len(sheet.rows)) if n not in labels]
-    above = max((n for n in labels if n < number), default=-1)
-    for place in range(sheet.width):
-        written = sheet.rows[number][place]
-        if math.isnan(own := rough_number(written)) or (
-            sheet.header and is_label(sheet.header[place])
-        ):
-            continue
-        slack = last_digit(written) * 0.51 * (figure is statistics.fmean)
-        for group in (rows, [n for n in rows if above < n < number]):
-            values = [rough_number(sheet.rows[n][place]) for n in group]
-            values = [value for value in values if not math.isnan(value)]
-            is_telling = len(values) > 1 and set(values) != {own}
-            if is_telling and math.isclose(figure(values), own, abs_tol=slack):
-                return True
-    return False
+
+    def agrees(place: int, group: Sequence[int]) -> bool:
+        own, written = rough_number(rows[number][place]), rows[number][place]
+        values = [v for n in group if not math.isnan(v := rough_number(rows[n][place]))]
+        slack = 0.51 * last_digit(written) * (figure is statistics.fmean)
+        is_telling = len(values) > 1 and set(values) != {own}
+        return is_telling and math.isclose(figure(values), own, abs_tol=slack)
+
+    return any(all(agrees(place, group) for place in places) for group in groups)
 
 
 def _drop_repeated_headers(table: InputTable) -> None:

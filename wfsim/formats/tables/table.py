@@ -5,15 +5,14 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from wfsim.formats.tables.grid import Row
+from wfsim.formats.tables.headings import is_label
 from wfsim.formats.tables.keys import SKIP, is_key_of
 from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.tables.units import is_missing
 from wfsim.formats.tables.vocabulary import (
     CHILDREN,
-    MEMORY,
     NO_UNIT,
     PARENTS,
-    USED_MEMORY,
     Match,
     Role,
     TableKind,
@@ -24,7 +23,6 @@ from wfsim.formats.text.remarks import Remarks
 from wfsim.support.errors import WfsimError, counted, few
 
 _MOST_LINES_NAMED = 50
-_TO_CONFIRM = "to confirm that, add"
 
 
 class Column(NamedTuple):
@@ -35,9 +33,17 @@ class Column(NamedTuple):
     is_said: bool = False  # by `--columns`
     has_said_unit: bool = False
 
+    @property
+    def title(self) -> str:
+        """For messages."""
+        return "column " + self.heading.removeprefix("column ")
+
 
 class InputTable:
-    """Readers get one from `reading`. A column counts as left out until it is taken."""
+    """A sheet, and which of its columns have been taken. Readers get one from `reading`.
+
+    A column is `free` until it is taken, and those that stay free are named as left out.
+    """
 
     def __init__(self, sheet: Sheet, kind: TableKind, remarks: Remarks) -> None:
         self.sheet, self.kind, self.remarks = sheet, kind, remarks
@@ -82,14 +88,20 @@ class InputTable:
         heading = self.sheet.header[place] if self.sheet.header else ""
         match = role.match(heading)
         if match is None:
-            unit = stated_unit(heading, role.quantity) if role.quantity else ""
-            is_readable = not unit or bool(role.quantity and role.quantity.scale(unit))
-            match = Match(0, "sure", unit, is_readable)
+            unit = stated_unit(heading, role.quantity)
+            match = Match(0, "sure", unit, not unit or bool(role.quantity.scale(unit)))
         if not (said := self.sheet.said.get(place)):
             return Column(place, self.sheet.heading(place), role, match)
         own = role.match(said.key) or NO_UNIT
+        scales = {role.quantity.scale(each.unit) for each in (own, match) if each.unit}
+        if len(scales - {None}) > 1:
+            self.remarks.notice(f"the unit of {said.key} replaces that of the heading {heading}")
         match = (own if own.unit else match)._replace(trust="sure")
         return Column(place, self.sheet.heading(place), role, match, True, bool(own.unit))
+
+    def place_of(self, role: Role) -> int:
+        """Of the first column that was taken for it."""
+        return min(place for place, column in self.taken.items() if column and column.role is role)
 
     def take(self, column: Column) -> Column:
         self.taken[column.place] = column
@@ -119,6 +131,13 @@ class InputTable:
         """Leaving these out can change no number, so they get a note in place of a warning."""
         self._excused.update(places)
 
+    def is_label(self, place: int) -> bool:
+        """Whether it stands over ids or names. Cells past the last heading may be a slip."""
+        header = self.sheet.header
+        return (
+            bool(header) and is_label(header[place]) and bool(header[place] or any(header[place:]))
+        )
+
     def give_back(self, column: Column, cause: str) -> None:
         """Leave out a column that turned out to be of no use."""
         self.taken.pop(column.place, None)
@@ -135,13 +154,13 @@ class InputTable:
     def unknown_unit(self, column: Column, *others: Column) -> WfsimError:
         """With the option that gives these columns a known one."""
         role, places = column.role, [each.place for each in (column, *others)]
-        examples = role.quantity.examples if role.quantity else ()
+        examples = role.quantity.examples
         key = "_".join([role.key, *examples[:1]]).replace(" ", "_")
         unit = column.match.unit
         cause = f"has the unknown unit {unit!r}" if unit else "needs a unit"
         return WfsimError(
             f"the column {column.heading!r} {cause}; leave it out with {SKIP}, or give its unit "
-            f"({', '.join(examples)}) as in {self.option(key, *places)}"
+            f"({', '.join(examples)}); if that is {examples[0]}, add {self.option(key, *places)}"
         )
 
     def as_option(self) -> str:
@@ -163,31 +182,26 @@ class InputTable:
         filled = {column.role for column in self.taken.values() if column}
         keys = ", ".join(role.key for role in self.kind.roles if role not in filled)
         if places := [place for place in rest if place not in self._excused]:
-            way = f"to read one, put its key ({keys}) for {SKIP} in" if keys else _TO_CONFIRM
+            way = f"read one by writing its key ({keys}) in place of {SKIP}, or " * bool(keys)
             self.remarks.warn(self._left_out(places, "are not understood, and are", way))
         if places := [place for place in rest if place in self._excused]:
-            self.remarks.notice(self._left_out(places, "are", _TO_CONFIRM))
+            self.remarks.notice(self._left_out(places, "are"))
 
-    def _left_out(self, places: list[int], verb: str, way: str) -> str:
+    def _left_out(self, places: list[int], verb: str, way: str = "") -> str:
         headings = ", ".join(map(self.sheet.heading, places))
         if self.sheet.is_turned:
             return f"these rows {verb} left out: {headings}"
-        return f"these columns {verb} left out: {headings}; {way} {self.option(SKIP, *places)}"
+        option = self.option(SKIP, *places)
+        return f"these columns {verb} left out: {headings}; {way}confirm that with {option}"
 
     def _refuse_unknown_units(self) -> None:
         """Going on would mean a guess at another column, or a result with no such amounts."""
-        columns = [column for column in self.taken.values() if column]
-        settled = {c.role for c in columns if c.match.trust == "sure"} | {MEMORY, USED_MEMORY}
-        for role in self.kind.roles:
-            if role not in settled and role.quantity and role.quantity.examples:
-                for column in self.named(role):
-                    is_meant = column.match.trust == "sure" and column.place not in self._excused
-                    if (
-                        is_meant
-                        and not column.match.is_readable
-                        and self.sheet.has_amounts(column.place)
-                    ):
-                        raise self.unknown_unit(column)
+        settled = {c.role for c in self.taken.values() if c and c.match.trust == "sure"}
+        roles = [r for r in self.kind.roles if r not in settled and r.quantity.refuses_unknown]
+        for column in (column for role in roles for column in self.named(role)):
+            is_meant = column.match.trust == "sure" and column.place not in self._excused
+            if is_meant and not column.match.is_readable and self.sheet.has_amounts(column.place):
+                raise self.unknown_unit(column)
 
 
 @contextmanager
@@ -195,7 +209,7 @@ def reading(sheet: Sheet, kind: TableKind, remarks: Remarks) -> Iterator[InputTa
     """The one way to read a table. At its end, it names each column that was not taken."""
     _fit_rows(sheet, kind)
     table = InputTable(sheet, kind, remarks)
-    with remarks.advising(table.as_option):
+    with remarks.advising(table.as_option), remarks.tentative():
         yield table
         _tell_of_rows(sheet, remarks)
         table._name_the_rest()
@@ -231,4 +245,6 @@ def _fit_rows(sheet: Sheet, kind: TableKind) -> None:
         )
         if len(row) > width or is_short:
             count = max(number for number, cell in enumerate(row, 1) if cell)
-            raise fault(line, f"this row has {counted(count, 'cell')}, and the header has {width}")
+            way = f"; if that is right, add {sheet.keys.option({SKIP: range(width, count)})}"
+            cause = f"this row has {counted(count, 'cell')}, and the header has {width}"
+            raise fault(line, cause + way * (count > width))

@@ -4,11 +4,12 @@ import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from wfsim.formats.tables.headings import words_of
-from wfsim.formats.tables.numerals import DASHES, NUMERAL, parse_numeral, shown_mark
+from wfsim.formats.tables.numerals import DASHES, NUMERAL, is_word, parse_numeral, shown_mark
 from wfsim.formats.text.places import Place, fault
 from wfsim.support.errors import WfsimError
 from wfsim.support.numbers import BYTES, SECONDS, parse_rate
@@ -24,10 +25,39 @@ class Scale(NamedTuple):
         return number * self.factor / self.divisor if number > 0 else number
 
 
-class Quantity(NamedTuple):
+@dataclass(frozen=True)
+class Quantity:
     scale: Callable[[str], Scale | None]  # of a unit; None if it is unknown. "" is a bare number's
     examples: tuple[str, ...] = ()  # of units; the first is that of a bare number, if it has one
     is_time: bool = False
+    is_optional: bool = False  # whether earlier releases skipped it, so that it refuses no file
+    foreign: str = ""  # a pattern of what is surely meant as its unit, though we cannot convert it
+
+    @property
+    def refuses_unknown(self) -> bool:
+        return bool(self.examples) and not self.is_optional
+
+    def is_foreign(self, unit: str) -> bool:
+        return bool(self.foreign and re.fullmatch(self.foreign, unit))
+
+    def is_whole(self, unit: str) -> bool:
+        """Whether it leaves nothing for another place to state."""
+        return bool(unit) or not self.examples
+
+    def joined(self, nearer: str, farther: str) -> str:
+        """The unit that two places state together."""
+        return nearer or farther
+
+
+class _Money(Quantity):
+    """Its currency and its period may be stated in different places."""
+
+    def is_whole(self, unit: str) -> bool:
+        return bool(money_words(unit)[1])
+
+    def joined(self, nearer: str, farther: str) -> str:
+        (currencies, periods, _), others = money_words(nearer), money_words(farther)
+        return " ".join([nearer, *others[0] * (not currencies), *others[1] * (not periods)]).strip()
 
 
 _THOUSANDTH = Scale(1.0, 1000.0)
@@ -42,6 +72,11 @@ _TIMES = SECONDS | {
     **dict.fromkeys(["wk", "wks", "week", "weeks"], 7 * _DAY),
     **dict.fromkeys(["month", "months"], 730 * _HOUR),  # as cloud providers count it
     **dict.fromkeys(["yr", "year", "years"], 365 * _DAY),
+    # So that the option that a refusal shows for a table in another language is right as it is.
+    **dict.fromkeys(["sekunden", "secondes", "segundos", "秒"], 1.0),
+    **dict.fromkeys(["minuten", "minutos", "分钟"], 60.0),
+    **dict.fromkeys(["stunden", "heures", "horas", "小时"], _HOUR),
+    **dict.fromkeys(["tage", "jour", "jours", "día", "días", "dias", "天"], _DAY),
 }
 _ADVERBS = {"hourly": "h", "daily": "d", "weekly": "week", "monthly": "month"}
 _PERIODS = _TIMES | {
@@ -118,18 +153,20 @@ def _price(unit: str) -> Scale | None:
     return Scale(max(1.0, _HOUR / period), max(1.0, period / _HOUR) * cents)
 
 
-TIME = Quantity(_among(_TIMES), ("s", "ms", "min", "h", "d"), is_time=True)
-WORK = TIME._replace(scale=_or_thousands("mi", _TIMES))  # 1,000 MI take 1 s
-BYTE_COUNT = Quantity(_size, ("B", "MB", "GiB", "Mbit"))
-MEMORY_SIZE = Quantity(_among(_MEMORIES), ("GB", "GiB", "MB"))
+_TICKS = "(?i)(cycle|tick|flop|slot|sprint|shift|fortnight|quarter)s?"
+TIME = Quantity(_among(_TIMES), ("s", "ms", "min", "h", "d"), is_time=True, foreign=_TICKS)
+WORK = replace(TIME, scale=_or_thousands("mi", _TIMES))  # 1,000 MI take 1 s
+BYTE_COUNT = Quantity(_size, ("B", "MB", "GiB", "Mbit"), foreign="[KMGT]i?b|(block|word|packet)s?")
+MEMORY_SIZE = Quantity(_among(_MEMORIES), ("GB", "GiB", "MB"), is_optional=True)
 RATE = Quantity(_rate, ("Mbps", "MB/s"))
 BYTE_RATE = Quantity(lambda unit: _rate(unit or "B/s"), ("B/s", "MB/s", "Mbps"))
-MONEY = Quantity(_price, ("per hour", "per s", "per month"))
+MONEY = _Money(_price, ("per hour", "per s", "per month"), foreign=r"\d\d+ \w+")
 POWER = Quantity(_among({"": 1.0, "w": 1.0, "watt": 1.0, "watts": 1.0, "kw": 1e3}), ("W", "kW"))
 RATIO = Quantity(_or_thousands("mips", {"": 1.0, "x": 1.0}))
 MIPS = Quantity(_among({"": 1.0, "mips": 1.0}))
 CORE_COUNT = Quantity(lambda unit: Scale() if _CORE_UNITS.fullmatch(unit) else None)
 NUMBER = Quantity(_among({"": 1.0}))
+TEXT = Quantity(lambda _: None)
 
 
 def split_amount(cell: str) -> tuple[str, str]:
@@ -146,6 +183,10 @@ def split_amount(cell: str) -> tuple[str, str]:
 
 def _is_plain(cell: str) -> bool:
     return len(cell) < 30 and cell.replace(".", "", 1).isdecimal()
+
+
+def is_amount(cell: str) -> bool:
+    return not is_missing(cell) and not is_word(split_amount(cell)[0])
 
 
 def is_missing(cell: str) -> bool:
@@ -173,10 +214,7 @@ def parse_amount(cell: str, quantity: Quantity, unit: str, mark: str, place: Pla
     if is_missing(cell):
         return None
     numeral, own = split_amount(cell)
-    # A cell's `$` leaves the period to the heading.
-    keeps_period = quantity is MONEY and not money_words(own)[1]
-    scale = quantity.scale(f"{own} {unit}" if keeps_period else own or unit)
-    if scale:
+    if scale := quantity.scale(quantity.joined(own, unit)):
         return scale.of(parse_numeral(numeral, mark, place) or 0.0)
     if quantity.is_time and (seconds := duration(cell)) is not None:
         return seconds
@@ -194,6 +232,6 @@ def duration(cell: str) -> float | None:
         parts = zip(clock.groups(), (_DAY, _HOUR, 60, 1), strict=True)
         return sum(float(part or 0) * seconds for part, seconds in parts)
     steps, units = _STEP.findall(cell), _TIMES | {"m": 60.0}
-    if _STEP.sub("", cell) or not all(unit in units for _, unit in steps):
+    if not steps or _STEP.sub("", cell) or not all(unit in units for _, unit in steps):
         return None
     return sum(float(number) * units[unit] for number, unit in steps)

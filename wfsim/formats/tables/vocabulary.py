@@ -35,7 +35,7 @@ NO_UNIT = Match(0, "sure", "", True)
 class Role:
     key: str  # as `--columns` names it
     spellings: tuple[Spelling, ...]  # the best first
-    quantity: Quantity | None = None
+    quantity: Quantity = units.TEXT
 
     def match(self, heading: str) -> Match | None:
         return _match(self, heading)
@@ -51,7 +51,7 @@ class TableKind(NamedTuple):
     roles: tuple[Role, ...] = ()
 
 
-def _role(key: str, sure: str, loose: str = "", quantity: Quantity | None = None) -> Role:
+def _role(key: str, sure: str, loose: str = "", quantity: Quantity = units.TEXT) -> Role:
     return Role(key, (Spelling(sure), *[Spelling(loose, "loose")] * bool(loose)), quantity)
 
 
@@ -257,27 +257,27 @@ def _match(role: Role, heading: str) -> Match | None:
             trust: Trust = "sure" if spelling.trust == "vague" and unit else spelling.trust
             if role.quantity is units.MONEY and units.MONEY.scale(unit) != units.Scale():
                 rank += len(role.spellings)  # a price for a month is often capped
-            if not unit or not role.quantity or role.quantity.scale(unit):
+            if not unit or role.quantity.scale(unit):
                 return Match(rank, trust, unit or spelling.unit, True)
             return Match(rank, spelling.trust, unit, False)
     return None
 
 
-def _names_and_units(heading: str, quantity: Quantity | None) -> Iterator[tuple[str, str]]:
-    """Each way to cut it into a plain name and a unit."""
+def _names_and_units(heading: str, quantity: Quantity) -> Iterator[tuple[str, str]]:
+    """Each way to cut it into a plain name and a unit, the likeliest first."""
     name, unit = bracketed_unit(heading)
     if quantity is units.MONEY:
         yield from _price_names(heading)
-    elif quantity and re.search("[$€£¥₹]", heading):
+    elif quantity is not units.TEXT and re.search("[$€£¥₹]", heading):
         return
-    elif not unit or unit.isalpha():  # as in vCPU(s)
-        yield plain(heading), ""
+    else:
+        stem, last = (name, unit) if unit else trailing_unit(heading)
+        if last and quantity.scale(last):
+            yield plain(stem), last
+        if not unit or unit.isalpha():  # as in vCPU(s)
+            yield plain(heading), ""
     if unit:
-        yield plain(name), unit if quantity else ""
-    elif quantity and quantity is not units.MONEY:
-        name, unit = trailing_unit(heading)
-        if quantity.scale(unit):
-            yield plain(name), unit
+        yield plain(name), "" if quantity is units.TEXT else unit
 
 
 def _price_names(heading: str) -> Iterator[tuple[str, str]]:

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from wfsim.formats.text.places import Place, fault
+from wfsim.formats.text.remarks import Remarks
 from wfsim.support import limits
-from wfsim.support.errors import WfsimError
+from wfsim.support.errors import WfsimError, few
 
 TOO_DEEP = f"it is nested deeper than the limit of {limits.NESTING} levels"
 _TOP = "the top level"
@@ -69,6 +70,10 @@ class Node:
             if (value := self.values.get(key)) is not None:
                 return value
         return None
+
+    def dismiss(self, key: str) -> None:
+        """Count a key as read, where it holds nothing or another remark names it."""
+        self.get(key.strip().lower())
 
     def peek(self, key: str) -> Any:
         return self.values.get(key)
@@ -151,15 +156,27 @@ def is_json(text: str) -> bool:
     return bool(re.match(r"\s*(//.*\s*)*+(\{|\[\s*(\{|\[\s*[-\d\[\"]))", text))
 
 
-def parse_json(text: str) -> Any:
+def parse_json(text: str, remarks: Remarks | None = None) -> Any:
+    """With `remarks`, it warns of a key that a mapping has twice."""
+
+    def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found = dict(pairs)
+        if remarks and len(found) < len(pairs):
+            repeated.update(dict.fromkeys(key for key, value in pairs if found[key] != value))
+        return found
+
+    repeated: dict[str, None] = {}
     try:
-        return json.loads(text)
+        document = json.loads(text, object_pairs_hook=mapping if remarks else None)
     except json.JSONDecodeError as error:
         raise fault(error.lineno, f"broken JSON: {error.msg}") from None
     except RecursionError:
         raise too_deep_for("JSON") from None
     except ValueError:
         raise WfsimError("broken JSON: a number has thousands of digits") from None
+    if remarks and repeated:
+        remarks.warn(f"keys that are given twice count only the last time: {few(list(repeated))}")
+    return document
 
 
 def too_deep_for(parser: str) -> WfsimError:

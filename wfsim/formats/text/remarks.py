@@ -17,6 +17,7 @@ class Remarks:
     read_as: str = ""  # the `--columns` that says how a table was read
     origins: dict[str, dict[str, None]] = field(default_factory=dict)
     _said: set[str] = field(default_factory=set)  # a file may be read twice
+    _held: list[str] | None = None
 
     def took(self, what: str, origin: str) -> None:
         """Record which column or attribute gave something, for `wfsim inspect`."""
@@ -24,8 +25,22 @@ class Remarks:
 
     def notice(self, message: str) -> None:
         """For a choice between readings, where nothing is lost."""
-        if self._is_new(message):
+        if self._held is not None:
+            self._held.append(message)
+        elif self._is_new(message):
             log.info("%s: %s", self.source, message)
+
+    @contextmanager
+    def tentative(self) -> Iterator[None]:
+        """The notices of a reading are given only if it succeeds."""
+        held: list[str] = []
+        self._held = held
+        try:
+            yield
+        finally:
+            self._held = None
+        for message in held:
+            self.notice(message)
 
     def warn(self, message: str) -> None:
         """For what was repaired or left out."""

@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from wfsim.formats.tables.sheet import is_amount
-from wfsim.formats.tables.units import NUMBER, parse_amount, rough_number, split_amount
+from wfsim.formats.tables.headings import is_aside
+from wfsim.formats.tables.labels import plain
+from wfsim.formats.tables.stated import is_initials
+from wfsim.formats.tables.units import is_amount, parse_amount, rough_number, split_amount
 from wfsim.formats.tables.vocabulary import (
     CORES,
     MEMORY,
@@ -23,6 +25,7 @@ from wfsim.formats.workflows.draft import NO_BARS, Draft
 from wfsim.formats.workflows.wiring import UNKNOWN
 from wfsim.support.errors import WfsimError, few
 
+_ABOUT = {"unit", "units", "meta", "metadata", "header", "info", "graph", "config", "settings"}
 _DEEPEST = 3  # as in header.units.time
 
 
@@ -82,7 +85,10 @@ class AttributeReader:
         keys, remarks = tuple(part.values), self._draft.remarks
         cores = memory = None
         if (found := best_key(keys, CORES)) and found[1].is_readable:
-            cores = stated_number(part.take(found[0]), f"{self.holder} {found[0]}", remarks)
+            count = part.take(found[0])
+            number, unit = split_amount(count) if isinstance(count, str) else (count, "")
+            count = number if CORES.quantity.scale(unit) else count
+            cores = stated_number(count, f"{self.holder} {found[0]}", remarks)
         if (found := best_key(keys, MEMORY)) and part.values[found[0]] not in (None, ""):
             memory = self._memory(part, found[0], found[1].unit or self._unit(part, MEMORY))
         return Usage(cores, memory)
@@ -91,7 +97,9 @@ class AttributeReader:
         """That of the first task's mapping."""
         if isinstance(runtimes, list):
             return runtimes
-        names = self._draft.vm_names = self._draft.vm_names or list(runtimes)
+        if any(is_aside(key) or key in ("optimistic", "value") for key in runtimes):
+            raise fault(place, f"the runtime has the parts {few(list(runtimes))}; give one number")
+        names = self._draft.column_names = self._draft.column_names or list(runtimes)
         if runtimes.keys() != set(names):
             raise fault(
                 place, f"this task has runtimes on {few(list(runtimes))}, not on {few(names)}"
@@ -101,7 +109,7 @@ class AttributeReader:
     def _memory(self, part: Attributed, key: str, unit: str) -> Stated | None:
         origin, remarks = f"{self.holder} {key}", self._draft.remarks
         try:
-            size = parse_amount(str(part.values[key]), MEMORY.quantity or NUMBER, unit, ".", 0)
+            size = parse_amount(str(part.values[key]), MEMORY.quantity, unit, ".", 0)
         except WfsimError:
             if key.lower() != "memory" or unit:
                 return None
@@ -113,7 +121,7 @@ class AttributeReader:
         return stated_number(size, origin, remarks)
 
     def _converted(self, value: object, role: Role, unit: str, place: Place) -> float:
-        quantity = role.quantity or NUMBER
+        quantity = role.quantity
         if isinstance(value, str) and split_amount(value)[1]:
             return self._draft.number(
                 parse_amount(value, quantity, unit, ".", place), role.key, place
@@ -132,7 +140,7 @@ class AttributeReader:
 
     def _stated(self, part: Attributed, role: Role) -> str:
         for path, unit in stated_units(part.values, role):
-            if not (role.quantity and role.quantity.scale(unit)):
+            if not (role.quantity.scale(unit)):
                 raise fault(
                     part.place, f"the unit {unit!r} of the {self.holder} {path!r} is unknown"
                 )
@@ -147,7 +155,7 @@ def refuse_units(left_out: Mapping[str, Any], form: str) -> None:
     """For a format whose units are fixed."""
     for role in (RUNTIME, SIZE):
         for path, unit in stated_units(left_out, role):
-            scale = role.quantity and role.quantity.scale(unit)
+            scale = role.quantity.scale(unit)
             if not scale or scale.of(1.0) != 1:
                 cause = f"{path!r} states the unit {unit!r}, but {form} counts in seconds and bytes"
                 raise WfsimError(f"{cause}; convert the numbers, and remove it")
@@ -155,21 +163,29 @@ def refuse_units(left_out: Mapping[str, Any], form: str) -> None:
 
 def stated_units(values: Mapping[str, Any], role: Role) -> Iterator[tuple[str, str]]:
     """Each key such as `time_unit` or `units.time` that is about this role, with its text."""
-    for path, value in _texts(values, "", _DEEPEST):
+    for path, value in _settings(values, "", _DEEPEST):
         keys = path.split(".")
         trust = states_unit_of(keys[-1], role) or states_unit_of("".join(keys[-2:]), role)
-        is_known = role.quantity and role.quantity.scale(value)
-        if value and (trust == "sure" or (trust and is_known)):
+        is_unit = not is_initials(value) and (
+            role.quantity.scale(value) or role.quantity.is_foreign(value)
+        )
+        if (
+            value not in ("", "1")
+            and "env" not in keys
+            and (trust == "sure" or (trust and is_unit))
+        ):
             yield path, value
 
 
-def _texts(values: Mapping[str, Any], path: str, depth: int) -> Iterator[tuple[str, str]]:
+def _settings(values: Mapping[str, Any], path: str, depth: int) -> Iterator[tuple[str, str]]:
+    """A `unit` under another key, such as `deadline`, is that key's own."""
+    has_own_number = bool(path) and any(type(value) in (int, float) for value in values.values())
     for key, value in values.items():
-        if isinstance(value, str):
-            yield path + key, value.strip()
+        if type(value) in (str, int, float) and not (has_own_number and plain(key) == "unit"):
+            yield path + key, str(value).strip()
     for key, value in values.items():
-        if isinstance(value, dict) and depth > 1:
-            yield from _texts(value, f"{path}{key}.", depth - 1)
+        if isinstance(value, dict) and depth > 1 and plain(key.rpartition(".")[2]) in _ABOUT:
+            yield from _settings(value, f"{path}{key}.", depth - 1)
 
 
 @lru_cache(maxsize=1024)

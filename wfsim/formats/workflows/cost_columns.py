@@ -1,22 +1,16 @@
-"""Which column of a cost matrix names the tasks, which columns are VMs, and their runtimes."""
+"""Which column of a cost matrix names the tasks, and which columns are VMs."""
 
-import math
-import re
 import statistics
-from collections import Counter
 
-from wfsim.formats.tables.amounts import amounts_of
 from wfsim.formats.tables.headings import is_aside, is_label, looks_like_dependencies
 from wfsim.formats.tables.keys import SKIP
-from wfsim.formats.tables.labels import family, find_names, is_counting, numbered_order
-from wfsim.formats.tables.sheet import Sheet, is_amount
+from wfsim.formats.tables.labels import family, find_names, is_counting, series_of
+from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.tables.table import Column, InputTable
-from wfsim.formats.tables.units import TIME, last_digit, rough_number, split_amount
-from wfsim.formats.tables.vocabulary import CORES, MEMORY, NO_UNIT, RUNTIME, TASK, names_any
+from wfsim.formats.tables.units import TIME, is_amount, last_digit, rough_number, split_amount
+from wfsim.formats.tables.vocabulary import CORES, MEMORY, RUNTIME, TASK, names_any
 from wfsim.formats.text.places import fault
-from wfsim.formats.workflows.draft import NO_BARS, Draft
-from wfsim.support import limits
-from wfsim.support.errors import WfsimError, few
+from wfsim.support.errors import WfsimError
 
 _TOO_LONG_FOR_CHANCE = 6  # so many runtimes do not count 1, 2, 3... by chance
 
@@ -27,17 +21,18 @@ def take_labels(table: InputTable, names: list[str]) -> Column | None:
     if table.said(TASK):
         return table.find(TASK)
     free = [place for place in table.free if place not in sheet.said]
-    words = [place for place in _texts(sheet) if place in free]
-    has_vms = bool(table.said(RUNTIME))
-    ids = [p for p in free if p not in words and (has_vms or _holds_ids(table, p, names))]
-    distinct = [p for p in words + ids[::-1] if len(set(sheet.column(p))) == len(sheet.rows)]
-    exact = [p for p in distinct if set(names) <= set(sheet.column(p))]
-    matching = [p for p in distinct if find_names(names, sheet.column(p)) is not None]
-    found = exact + matching + ([] if has_vms else distinct + [0] * (0 in words + ids) + ids)
-    if not has_vms:
+    if table.said(RUNTIME):
+        found = _naming(sheet, free, names)
+    else:
+        words = sorted(_texts(sheet) & set(free))
+        ids = [place for place in free if place not in words and _holds_ids(table, place, names)]
         table.excuse(*ids)
-    if found and found[0] in ids and not (sheet.header and is_label(sheet.header[found[0]])):
-        table.remarks.notice(f"{sheet.heading(found[0])} holds the tasks' numbers, so it is no VM")
+        distinct = [p for p in words + ids[::-1] if len(set(sheet.column(p))) == len(sheet.rows)]
+        found = _naming(sheet, distinct, names) or distinct or sorted({0} & {*words, *ids}) or ids
+        if found[:1] and found[0] in ids and not table.is_label(found[0]):
+            table.remarks.notice(
+                f"{sheet.heading(found[0])} holds the tasks' numbers, so it is no VM"
+            )
     return table.take(table.column(found[0], TASK)) if found else None
 
 
@@ -46,83 +41,41 @@ def vm_columns(table: InputTable) -> list[int]:
     sheet = table.sheet
     if said := table.said(RUNTIME):
         return [column.place for column in said]
-    texts = _texts(sheet)
-    places = [p for p in table.open if p not in texts]
-    if not sheet.header:
-        if _ends_in_average(sheet, places):
-            ways = table.option(SKIP, places[-1]), table.option("runtime", *places)
-            raise WfsimError(
-                f"the last column may be an average or a VM; add {' or else '.join(ways)}"
-            )
-        return places
-    places = [p for p in places if sheet.header[p] or any(sheet.column(p))]
-    table.excuse(*(p for p in places if is_aside(sheet.header[p]) and len(places) > 1))
-    places = sorted(set(places) & set(table.open))
-    if numbered := sorted(set(places) & series_of(sheet)):
-        return [p for p in places if p in numbered or not _is_no_vm(sheet, p, numbered)]
+    places = _numeric(table)
+    if not sheet.header and _ends_in_average(sheet, places):
+        ways = table.option(SKIP, places[-1]), table.option("runtime", *places)
+        raise WfsimError(f"the last column may be an average or a VM; add {' or else '.join(ways)}")
+    if series := sorted(series_of(sheet.header) & set(places)):
+        return [p for p in places if p in series or not _is_no_vm(sheet, p, series)]
     timed = [c.place for c in table.named(RUNTIME) if c.place in places and _is_runtime(c.heading)]
-    places = places[: len(places) - _ends_in_average(sheet, places)]
-    return timed[:1] or [place for place in places if not _is_no_vm(sheet, place, [])]
+    named = places[: len(places) - _ends_in_average(sheet, places)]
+    return timed[:1] or [p for p in named if not looks_like_dependencies(sheet.heading(p))]
 
 
-def runtimes_in(table: InputTable, places: list[int], draft: Draft) -> list[tuple[float, ...]]:
-    """Take these columns, and give each row's seconds in them."""
-    sheet, remarks = table.sheet, table.remarks
-    if not places:
-        way = table.option("runtime", sheet.width - 1)
-        raise fault(sheet.lines[0], f"there is no column of runtimes; name one as in {way}")
-    limits.check_limit(len(places), limits.VMS, "VMs")
-    places = [places[n] for n in numbered_order([sheet.heading(place) for place in places])]
-    columns = _with_units(table, [table.column(place, RUNTIME) for place in places])
-    headings = [column.heading for column in columns]
-    series = series_of(sheet)
-    usual = {family(sheet.header[place]) for place in sorted(series & set(places))[:1]}
-    if odd := [
-        c.heading for c in columns if usual and {family(c.heading)} != usual and not c.is_said
-    ]:
-        remarks.notice(f"these columns are taken as VMs too: {few(odd)}")
-    if len(columns) == 1:
-        draft.took_amount(RUNTIME, f"column {headings[0]} of {remarks.source}", columns[0].match)
-    else:
-        remarks.took("runtimes", f"{few(headings)} of {remarks.source}, as the time on each VM")
-    draft.vm_names = headings * (len(columns) > 1)
-    rows = list(zip(*(amounts.all() for amounts in amounts_of(table, *columns)), strict=True))
-    for line, row in zip(sheet.lines, rows, strict=True):
-        for heading, cell in zip(headings, row, strict=True):
-            if cell is None or not 0 <= cell < math.inf:
-                found = "no runtime" if cell is None else f"the runtime {cell:g}"
-                raise fault(line, f"{found} in {heading}; {NO_BARS}")
-    return rows
+def _naming(sheet: Sheet, places: list[int], names: list[str]) -> list[int]:
+    exact = [place for place in places if set(names) <= set(sheet.column(place))]
+    return exact or [p for p in places if find_names(names, sheet.column(p)) is not None]
 
 
-def _with_units(table: InputTable, columns: list[Column]) -> list[Column]:
-    """A VM's name may end as a unit does, or hold brackets. A unit is what all columns share."""
-    is_shared = len({column.match.unit for column in columns}) == 1
-    unit, found = columns[0].match.unit, []
-    for column in columns:
-        is_stated = column.is_said or column.heading.endswith((")", "]")) or is_shared
-        if column.match.is_readable:
-            found.append(column if is_stated else column._replace(match=NO_UNIT))
-        elif is_shared and re.fullmatch(r"\D*s|\W+", unit):  # such as cycles or %
-            raise table.unknown_unit(*columns)
-        else:
-            table.remarks.notice(f"{column.heading} is taken as seconds")
-            found.append(column._replace(match=NO_UNIT))
-    return found
+def _numeric(table: InputTable) -> list[int]:
+    """The columns of numbers, but for ids and for facts such as a level or an average."""
+    sheet, texts, names = table.sheet, _texts(table.sheet), table.sheet.names
+    places = [
+        p
+        for p in table.open
+        if p not in texts and (names[p] or any(sheet.column(p)) or not sheet.header)
+    ]
+    others = [place for place in places if len(places) == 1 or not is_aside(names[place])]
+    # Beside a single other VM, `priority` may as well be the name of a second.
+    if len(others) > 1 or any(_is_runtime(names[place]) for place in others):
+        table.excuse(*set(places) - set(others))
+    return others
 
 
-def series_of(sheet: Sheet) -> set[int]:
-    """The columns whose headings are of a series, such as P1, P2."""
-    families = list(map(family, sheet.header))
-    sizes = Counter(own for own in families if own not in (None, "unnamed"))
-    return {place for place, own in enumerate(families) if own is not None and sizes[own] > 1}
-
-
-def _texts(sheet: Sheet) -> list[int]:
+def _texts(sheet: Sheet) -> set[int]:
     """Words under a VM's heading are faults, not notes."""
-    numbered = series_of(sheet)
-    places = [place for place in range(sheet.width) if place not in numbered]
-    return [p for p in places if sheet.is_text(p) and not (p == 0 and _has_times(sheet))]
+    places = set(range(sheet.width)) - series_of(sheet.header)
+    return {p for p in places if sheet.is_text(p) and not (p == 0 and _has_times(sheet))}
 
 
 def _has_times(sheet: Sheet) -> bool:
@@ -175,9 +128,11 @@ def _holds_ids(table: InputTable, place: int, names: list[str]) -> bool:
 
 def _is_no_vm(sheet: Sheet, place: int, numbered: list[int]) -> bool:
     heading = sheet.header[place]
-    if looks_like_dependencies(heading) or (numbered and _is_runtime(heading)):
-        return True
-    if numbered and names_any([heading], CORES, MEMORY):
+    if (
+        looks_like_dependencies(heading)
+        or _is_runtime(heading)
+        or names_any([heading], CORES, MEMORY)
+    ):
         return True
     return len(numbered) > 1 and _is_average(sheet, place, numbered, whole_slack=0.51)
 

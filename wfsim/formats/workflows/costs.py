@@ -14,8 +14,9 @@ from wfsim.formats.tables.vocabulary import COSTS
 from wfsim.formats.text.files import read_text
 from wfsim.formats.text.places import fault
 from wfsim.formats.text.remarks import Remarks
-from wfsim.formats.workflows.cost_columns import runtimes_in, take_labels, vm_columns
+from wfsim.formats.workflows.cost_columns import take_labels, vm_columns
 from wfsim.formats.workflows.draft import Draft
+from wfsim.formats.workflows.runtime_columns import runtimes_in
 from wfsim.formats.workflows.wiring import UNKNOWN
 from wfsim.support.errors import WfsimError, counted, few, located
 
@@ -43,7 +44,7 @@ def _row_of_each_task(table: InputTable, names: list[str], draft: Draft) -> list
     if len(sheet.rows) != len(names):
         raise WfsimError(_miscount(sheet, names, labels))
     if column and not column.is_said and find_names(names, labels) is None:
-        heading = sheet.names[column.place]
+        heading = sheet.name(column.place)
         if is_counting(labels) and is_row_number(heading):
             labels = []
         elif sheet.delimiter == " " and all(map(is_numeral, labels)) and not is_counting(labels):
@@ -108,6 +109,6 @@ def _add_lone_tasks(
 def _miscount(sheet: Sheet, names: list[str], labels: list[str]) -> str:
     message = f"it has {counted(len(sheet.rows), 'row')} of runtimes for {len(names):,} tasks"
     missing, spare = sorted(set(names) - set(labels)), sorted(set(labels) - set(names))
-    if len(missing) == len(names):
+    if len(missing) == len(names) or not (missing or any(spare)):
         return message
     return message + (f"; none is for {few(missing)}" if missing else f"; no task is {few(spare)}")

@@ -73,7 +73,8 @@ def read_dax(text: str, draft: Draft) -> None:
         draft.remarks.warn(f"elements that DAX does not have there are left out: {', '.join(tags)}")
     for unread in layouts.values():
         draft.left_out |= unread
-    programs.leave_out_the_rest(_OWN_KEYS)
+    draft.left_out |= programs.unread()
+    draft.own_keys = _OWN_KEYS
     refuse_units(draft.left_out, "DAX")
 
 

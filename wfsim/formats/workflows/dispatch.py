@@ -23,7 +23,7 @@ from wfsim.formats.workflows.graphs import read_task_list
 from wfsim.formats.workflows.networks import read_graphml, read_node_link
 from wfsim.formats.workflows.pegasus import read_pegasus
 from wfsim.formats.workflows.stg import is_stg, read_stg
-from wfsim.formats.workflows.tables import read_table
+from wfsim.formats.workflows.table_kinds import read_table
 from wfsim.formats.workflows.wfformat import read_wfformat
 from wfsim.model.workflow import Workflow
 from wfsim.support.errors import WfsimError, located
@@ -85,7 +85,7 @@ def _read(text: str, draft: Draft) -> None:
     if re.match(r"\s*<", text):
         _read_xml(text, draft)
     elif is_json(text):
-        document = parse_json(text)
+        document = parse_json(text, draft.remarks)
         _read_document(
             Node({"tasks": document} if type(document) is list else document), text, draft
         )

@@ -4,7 +4,7 @@ import math
 import re
 
 from wfsim.formats.tables.numerals import is_numeral
-from wfsim.formats.tables.units import rough_number
+from wfsim.formats.tables.units import duration, rough_number
 from wfsim.formats.tables.vocabulary import (
     CHILD_KEYS,
     DELAY,
@@ -25,7 +25,7 @@ from wfsim.support.errors import counted, few
 
 _LINK_KEYS = PARENT_KEYS | CHILD_KEYS
 # Also those that are then refused, such as NaN.
-_QUANTITY = re.compile(r"(?i)([-+]?([\d.,]*\d(\.|e[-+]?\d+)?\s*[a-zµ]*|nan|inf(inity)?))?")
+_NUMBER = re.compile(r"(?i)([-+]?([\d.,]*\d(\.|e[-+]?\d+)?\s*[a-zµ]*|nan|inf(inity)?))?")
 
 
 def read_dot(text: str, draft: Draft) -> None:
@@ -104,7 +104,9 @@ def _amount(part: Attributed, role: Role, reader: AttributeReader, draft: Draft)
         return UNKNOWN
     key, match = found
     # A graph may use any other attribute for words of its own, as in data="in.txt".
-    if not (key.lower() in ("weight", "size") or _QUANTITY.fullmatch(part.values[key].strip())):
+    value = part.values[key].strip()
+    is_meant = _NUMBER.fullmatch(value) or (role.quantity.is_time and duration(value) is not None)
+    if not (is_meant or key.lower() in ("weight", "size")):
         draft.remarks.warn(f"the attribute {key!r} is left out where it is not a number")
         part.take(key)
         others = {other: value for other, value in part.values.items() if other != key}

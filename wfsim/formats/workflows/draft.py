@@ -81,7 +81,7 @@ class Draft:
     file_sizes: dict[str, float] = field(default_factory=dict)  # from a catalogue in the file
     left_out: dict[str, Any] = field(default_factory=dict)  # keys not read, each with one value
     own_keys: Set[str] = frozenset()  # of the format, which have no bearing on time
-    vm_names: list[str] = field(default_factory=list)  # of the tasks' `costs`
+    column_names: list[str] = field(default_factory=list)  # of the tasks' `costs`
     tasks: list[Task] = field(default_factory=list)
     index: dict[str, int] = field(default_factory=dict)
     _places: list[Place] = field(default_factory=list)
@@ -193,7 +193,7 @@ class Draft:
         what, meaning = _AMOUNTS[role]
         if match.unit.lower() == "mi":
             meaning = "MI, of which 1,000 take 1 s"
-        elif role.quantity and role.quantity.scale(match.unit) != role.quantity.scale(""):
+        elif role.quantity.scale(match.unit) != role.quantity.scale(""):
             meaning = match.unit
         origin = f"{holder}, as {meaning}"
         if match.trust != "sure" and origin not in self.remarks.origins.get(what, ()):
@@ -239,15 +239,12 @@ class Draft:
         if self._unlinked:
             say.warn(f"files marked neither input nor output are left out: {few(self._unlinked)}")
         numbered = [f"column {number + 1}" for number in range(len(tasks[0].costs))]
-        return with_column_names(workflow, self.vm_names or numbered)
+        return with_column_names(workflow, self.column_names or numbered)
 
     def _warn_of_twins(self) -> None:
-        """Only where a mere mention makes a task can they be a slip, and so refuse a file."""
+        """Where each task is declared, they are meant, and earlier releases read them rightly."""
         if remark := twins(self.index):
-            folded = Counter(name.casefold() for name in self.index)
-            is_timed = all(t.runtime != UNKNOWN for t in self.tasks if folded[t.id.casefold()] > 1)
-            is_meant = is_timed and not self.lacks_lone_tasks
-            replace(self.remarks, strict=self.remarks.strict and not is_meant).warn(remark)
+            replace(self.remarks, strict=self.remarks.strict and self.lacks_lone_tasks).warn(remark)
 
     def _names(self) -> set[str]:
         return {name.casefold() for name in (*self.index, *self.aliases)}

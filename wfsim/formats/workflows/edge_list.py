@@ -1,9 +1,11 @@
 """A list of edges: a source, a target, and an optional size or delay in each row."""
 
+from dataclasses import replace
+
 from wfsim.formats.tables.amounts import amounts_in, holds_amounts
-from wfsim.formats.tables.grid import Grid, Row
+from wfsim.formats.tables.grid import Grid
 from wfsim.formats.tables.headings import is_label
-from wfsim.formats.tables.keys import HEADER, ColumnKeys
+from wfsim.formats.tables.keys import HEADER, SKIP, ColumnKeys, Said
 from wfsim.formats.tables.labels import plain
 from wfsim.formats.tables.lists import names_in
 from wfsim.formats.tables.numerals import is_numeral, is_word
@@ -90,14 +92,16 @@ def guess_edge_list(grid: Grid, keys: ColumnKeys, draft: Draft) -> Sheet | None:
     elif not all(map(is_word, ends)) or (len(rows) == 1 and widths == {2}):
         return None
     if not set(ends[:2]) & set(ends[2:]) and widths == {2} and is_word(ends[0]):
-        way = keys.option({"source": [0], "target": [1], HEADER: [rows[0].line - 1]})
+        way = f"{keys.option({'source': [0], 'target': [1]})},{HEADER}={rows[0].line}"
         draft.remarks.warn(
             f"line {rows[0].line} is taken as an edge; if it is the header, add {way}"
         )
     header = ["source", "target", "size"][: max(widths)]
     draft.remarks.notice(f"it has no header, so each row is taken as an edge: {', '.join(header)}")
-    rows = [row._replace(cells=[*row.cells, "-"][: len(header)]) for row in rows]
-    return Sheet.cut_from(grid, Row(0, header, len(header)), rows, len(header), keys)
+    guessed = [Said(key, str(n), [str(n)], [keys.file]) for n, key in enumerate(header, 1)]
+    skipped = [said for said in keys.said if said.key == SKIP]
+    guessed = [said for said in guessed if not any(said.parts == s.parts for s in skipped)]
+    return Sheet.cut_from(grid, None, rows, len(header), replace(keys, said=guessed + skipped))
 
 
 def read_edge_list(sheet: Sheet, draft: Draft) -> None:
@@ -109,10 +113,10 @@ def read_edge_list(sheet: Sheet, draft: Draft) -> None:
     with reading(sheet, kind, draft.remarks) as table:
         source, target = _ends(table, paired)
         drop_summaries(table, [target.place])
-        table.excuse(*(place for place in table.free if is_label(sheet.names[place])))
+        table.excuse(*(place for place in table.free if table.is_label(place)))
         columns = [table.find(role, holds_amounts) for role in (SIZE, DELAY)]
         for column in filter(None, columns):
-            draft.took_amount(column.role, f"column {column.heading}", column.match)
+            draft.took_amount(column.role, column.title, column.match)
         sizes, delays = (amounts_in(table, column) for column in columns)
         bare = []
         for line, row, size, delay in zip(sheet.lines, sheet.rows, sizes, delays, strict=True):
@@ -143,5 +147,5 @@ def _ends(table: InputTable, paired: tuple[int, int] | None) -> tuple[Column, Co
             way = table.option("target" if found[0] else "source", [*table.free, 0][0])
             raise WfsimError(f"a list of edges needs a source and a target; add such as {way}")
         source, target = found[0], found[1]
-    table.remarks.took("edges", f"columns {source.heading} and {target.heading}")
+    table.remarks.took("edges", f"{source.title} and {target.title}")
     return source, target

@@ -97,8 +97,8 @@ def _add_task(name: str, node: Node, reader: AttributeReader, draft: Draft) -> N
     costs = times if len(times) > 1 else []
     if node.peek("costs") not in (None, "", [], {}) and not costs:
         costs = reader.amounts(part, RUNTIME, node.first_key("costs"), NO_UNIT)
-    else:
-        node.get(*["costs"] * (not costs))
+    elif not costs:
+        node.dismiss("costs")
     runtime = sum(costs) / len(costs) if costs and times in (costs, [UNKNOWN]) else times[0]
     uses = [use for link in ("input", "output") for use in _uses(node, link, draft)]
     draft.add_task(
@@ -120,7 +120,7 @@ def _unread_numbers(part: Node) -> dict[str, None]:
     keys = [key for key in keys if type(part.peek(key.strip().lower())) in (int, float)]
     keys = [key for key in keys if not (SOURCE.match(key) or TARGET.match(key))]
     for key in keys:
-        part.get(key.strip().lower())
+        part.dismiss(key)
     return dict.fromkeys(keys)
 
 

@@ -34,7 +34,7 @@ def links_of(task: Node, draft: Draft, is_free: bool = False) -> Iterator[tuple[
             is_usual = is_usual or names_any([spelled], PARENTS, CHILDREN)
         if value in (None, "", [], {}) or isinstance(value, bool):
             if not value and (is_usual or looks_like_dependencies(spelled)):
-                task.get(key)
+                task.dismiss(key)
             continue
         if is_usual and (key in _OWN_KEYS or draft.takes_synonym(what)):
             draft.remarks.took("edges", f"key {spelled}")
@@ -60,7 +60,7 @@ def doubt_links(part: Node, way: str, draft: Draft, read: Collection[str] = ()) 
         if key not in read and isinstance(value, list | dict) and value:
             doubt = Doubt(part.place, f"the key {spelled!r}", way, value)
             if looks_like_dependencies(spelled):
-                part.get(key)  # the doubt names it
+                part.dismiss(key)
             draft.doubt(doubt if looks_like_dependencies(spelled) else doubt._replace(sign="pair"))
 
 

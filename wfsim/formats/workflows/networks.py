@@ -19,7 +19,7 @@ from wfsim.support import limits
 from wfsim.support.errors import WfsimError
 
 _WHAT_BAD_VALUES_RAISE = (SyntaxError, LookupError, ValueError, TypeError, AttributeError)
-_GRAPHML_OWN = ("id", "source", "target", "directed", "key")
+_GRAPHML_OWN = ("id", "source", "target", "directed", "key", "edgedefault", "data", "node", "edge")
 _UNDIRECTED = "the graph is undirected, and a workflow needs a directed one"
 
 
@@ -30,7 +30,7 @@ def read_node_link(root: Node, top: Node, draft: Draft) -> None:
     draft.remarks.took("format", "node-link JSON")
     if str(root.get("directed")).lower() == "false":
         raise WfsimError(_UNDIRECTED)
-    root.get("multigraph")  # edges between the same tasks add up either way
+    root.dismiss("multigraph")  # edges between the same tasks add up either way
     key = "links" if root.get("links") else "edges"
     if root.get("adjacency"):
         raise WfsimError("this is networkx's adjacency JSON; write it with node_link_data instead")
@@ -100,8 +100,8 @@ def read_graphml(text: str, draft: Draft) -> None:
         draft,
     )
     draft.left_out |= root.unread()
-    for tag, element in parts:  # what networkx passes over
-        inner = [f"<{tag_of(child)}>" for child in children(element) if tag_of(child) != "data"]
+    for tag, element in [("graph", graphs[0]), *parts]:  # what networkx passes over
+        inner = [f"<{own}>" for own in map(tag_of, children(element)) if own not in _GRAPHML_OWN]
         names = [*(key for key in element.keys() if key not in _GRAPHML_OWN), *inner]  # noqa: SIM118
         draft.left_out |= dict.fromkeys(f"{tag}.{name}" for name in names)
 

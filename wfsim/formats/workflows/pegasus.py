@@ -50,7 +50,8 @@ def read_pegasus(root: Node, draft: Draft) -> None:
         if not (dependency.text("id") and (_add_links(dependency, draft) or is_plain)):
             rest = [value for key, value in dependency.values.items() if key != "id"]
             draft.doubt(Doubt(dependency.place, "an entry of jobDependencies", _WAY, rest))
-    programs.leave_out_the_rest(_OWN_KEYS)
+    draft.left_out |= programs.unread()
+    draft.own_keys = _OWN_KEYS
     refuse_units(draft.left_out | root.unread(), "Pegasus")
 
 

@@ -1,7 +1,7 @@
 """What Pegasus's profiles say of a job, and of the program that it runs."""
 
 import re
-from collections.abc import Sequence, Set
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from wfsim.formats.tables.numerals import is_numeral
@@ -72,12 +72,9 @@ class Programs:
         stated = zip(requested, *(program.requested for program in programs), strict=True)
         return Needs(runtime, Usage(*(next(filter(None, each), None) for each in stated)))
 
-    def leave_out_the_rest(self, own_keys: Set[str]) -> None:
-        """Any key may stand in a profile or in metadata, so those are the format's own too."""
-        unread = {f"{kind or 'job'}.{key}": value for (kind, key), value in self._unread.items()}
-        self._draft.left_out |= unread
-        free = (key.rpartition(".")[2] for kind, key in self._unread if kind)
-        self._draft.own_keys = {*own_keys, *free}
+    def unread(self) -> dict[str, Any]:
+        """The settings of all jobs and programs that were of no use, each with one value."""
+        return {f"{kind or 'job'}.{key}": value for (kind, key), value in self._unread.items()}
 
     def _matches(self, job: Identity) -> list[Needs]:
         """Those of the same namespace and version; else those where one side leaves either out."""

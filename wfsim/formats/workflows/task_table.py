@@ -4,8 +4,8 @@ import math
 
 from wfsim.formats.tables.amounts import amounts_in, holds_amounts, memories_in
 from wfsim.formats.tables.guesses import looks_like_matrix
-from wfsim.formats.tables.headings import is_label, is_row_number, looks_like_dependencies
-from wfsim.formats.tables.labels import family
+from wfsim.formats.tables.headings import is_row_number, looks_like_dependencies
+from wfsim.formats.tables.labels import family, series_of
 from wfsim.formats.tables.lists import names_in
 from wfsim.formats.tables.records import names_its_rows
 from wfsim.formats.tables.sheet import Sheet
@@ -24,10 +24,10 @@ from wfsim.formats.tables.vocabulary import (
     names_any,
 )
 from wfsim.formats.text.places import fault
-from wfsim.formats.workflows.cost_columns import runtimes_in, series_of
 from wfsim.formats.workflows.demands import Stated, Usage
 from wfsim.formats.workflows.draft import Draft
 from wfsim.formats.workflows.link_columns import Links, doubt_columns, take_links
+from wfsim.formats.workflows.runtime_columns import runtimes_in
 
 
 def is_task_header(names: list[str]) -> bool:
@@ -40,13 +40,13 @@ def holds_tasks(sheet: Sheet) -> bool:
         return True
     if is_task_header(sheet.names):
         return not names_its_rows(sheet)
-    families = {family(sheet.header[place]) for place in series_of(sheet)}
+    families = {family(sheet.header[place]) for place in series_of(sheet.header)}
     return bool(families - {"", "t", "task", "job"}) and not looks_like_matrix(sheet)
 
 
 def read_task_table(sheet: Sheet, draft: Draft) -> None:
     draft.remarks.took("format", TASKS.name)
-    if series_of(sheet):  # which shows that the header is one
+    if series_of(sheet.header):  # which shows that the header is one
         sheet.guessed = ""
     with reading(sheet, TASKS, draft.remarks) as table:
         candidates = [*table.named(PARENTS), *table.named(CHILDREN)]
@@ -90,7 +90,7 @@ def _runtimes(table: InputTable, columns: list[Column], draft: Draft) -> list[tu
     if len(columns) > 1:
         return runtimes_in(table, [column.place for column in columns], draft)
     for column in columns:
-        draft.took_amount(column.role, f"column {column.heading}", column.match)
+        draft.took_amount(column.role, column.title, column.match)
     lines, amounts = table.sheet.lines, amounts_in(table, next(iter(columns), None))
     seconds = [draft.number(own, "runtime", line) for own, line in zip(amounts, lines, strict=True)]
     if len(seconds) > 3 and min(seconds) > 0 and math.isclose(seconds[-1], sum(seconds[:-1])):
@@ -102,7 +102,7 @@ def _usages(
     table: InputTable, columns: list[Column | None], draft: Draft
 ) -> list[tuple[Usage, Usage]]:
     """What each row requested and what it used, from the columns of cores and of two memories."""
-    origins = [f"column {column.heading}" if column else "" for column in columns]
+    origins = [column.title if column else "" for column in columns]
     counts = zip(amounts_in(table, columns[0]), table.sheet.lines, strict=True)
     cores = [draft.cores(count, origins[0], line) for count, line in counts]
     asked, used = (
@@ -113,39 +113,44 @@ def _usages(
 
 
 def _names(table: InputTable, links: list[Column]) -> list[str]:
-    """Of an id and a name, the one that tells the tasks apart and that the links refer to."""
-    sheet, listing = table.sheet, {column.place for column in links}
-    if table.said(TASK) and (said := table.find(TASK)):
-        table.remarks.took("tasks", f"column {said.heading}")
-        return sheet.column(said.place)
-    free = [p for p in table.free if p not in listing and any(sheet.column(p))]
-    free = [p for p in free if not looks_like_dependencies(sheet.heading(p))]
-    free = [p for p in free if p not in sheet.said]
-    ids = [p for p in free if sheet.header and is_label(sheet.header[p])]
-    first = [0] if 0 in free and (links or sheet.is_text(0)) else []
-    if not ids + first:
-        if links:
-            way = table.option("task", [*free, 0][0])
-            raise fault(sheet.lines[0], f"dependencies need the tasks' names, as in {way}")
-        table.remarks.took("tasks", "the rows, numbered from 0")
+    sheet = table.sheet
+    column = table.find(TASK) if table.said(TASK) else _name_column(table, links)
+    if column is None and links:
+        way = table.option("task", [*table.free, 0][0])
+        raise fault(sheet.lines[0], f"dependencies need the tasks' names, as in {way}")
+    table.remarks.took("tasks", column.title if column else "the rows, numbered from 0")
+    if column is None:
         return [str(number) for number in range(len(sheet.rows))]
+    if not TASK.match(sheet.name(column.place)):
+        table.remarks.notice(f"took the tasks' names from {column.title}")
+    return sheet.column(column.place)
 
-    headings = [sheet.names[place] for place in ids]
+
+def _name_column(table: InputTable, links: list[Column]) -> Column | None:
+    """Of an id and a name, the one that tells the tasks apart and that the links refer to."""
+    sheet, names = table.sheet, table.sheet.names
+    barred = {*sheet.said, *(column.place for column in links)}
+    free = [p for p in table.free if p not in barred and any(sheet.column(p))]
+    ids = [p for p in free if table.is_label(p) and not looks_like_dependencies(names[p])]
+
+    def references(place: int) -> int:
+        """How often the links name its cells; -1 if they name anything else."""
+        known = set(sheet.column(place))
+        listed = [n for c in links for cell in sheet.column(c.place) for n in names_in(cell, known)]
+        return len(listed) if known.issuperset(listed) else -1
 
     def merit(place: int) -> tuple[int, ...]:
-        known = set(sheet.column(place))
-        listed = [n for p in listing for cell in sheet.column(p) for n in names_in(cell, known)]
-        is_distinct, are_ids = len(known) == len(sheet.rows), not is_row_number(sheet.names[place])
-        is_known = known.issuperset(listed)
-        is_able = place in ids or (is_known and bool(listed)) or not names_any(headings, TASK)
-        return is_able, is_distinct, is_known, place in ids, are_ids, len(listed)
+        is_distinct, count = len(set(sheet.column(place))) == len(sheet.rows), references(place)
+        return is_distinct, count >= 0, place in ids, not is_row_number(names[place]), count
 
-    places = list(dict.fromkeys(ids + first))
-    column = table.take(table.column(max(places, key=merit) if places[1:] else places[0], TASK))
-    table.remarks.took("tasks", f"column {column.heading}")
-    if not TASK.match(sheet.names[column.place]):
-        table.remarks.notice(f"took the tasks' names from column {column.heading}")
-    return sheet.column(column.place)
+    places = ids
+    if free[:1] == [0] and 0 not in ids and (links or sheet.is_text(0)):
+        # Beside a usual heading, the first column counts only if the links refer to it.
+        is_needed = not names_any([names[place] for place in ids], TASK) or references(0) > 0
+        places = ids + [0] * is_needed
+    if not places:
+        return None
+    return table.take(table.column(max(places, key=merit) if places[1:] else places[0], TASK))
 
 
 def _add_tasks(

@@ -2,7 +2,7 @@
 
 from wfsim.formats.foreign import is_settings
 from wfsim.formats.tables.grid import parse_grid
-from wfsim.formats.tables.guesses import likely_workflow, looks_like_matrix
+from wfsim.formats.tables.guesses import likely_workflow, looks_like_matrix, option_for
 from wfsim.formats.tables.keys import WORKFLOW
 from wfsim.formats.tables.matrix import matrix_of
 from wfsim.formats.tables.records import records_of
@@ -49,12 +49,10 @@ def _not_understood(sheet: Sheet) -> WfsimError:
     """It speaks of the kind of table that was most likely meant."""
     if sheet.delimiter == " " and not any(map(sheet.has_amounts, range(sheet.width))):
         return WfsimError(_NO_WORKFLOW)
-    kind, option = likely_workflow(sheet)
-    if (
-        names_any(sheet.names, SPEED, VM_MIPS, VM_CORES, PRICE, BANDWIDTH)
-        and "predec" not in option
-    ):
+    kind, guess = likely_workflow(sheet)
+    has_figures = names_any(sheet.names, SPEED, VM_MIPS, VM_CORES, PRICE, BANDWIDTH)
+    if has_figures and "predecessors" not in guess:
         cause = "this looks like a table of VMs, which goes with --platform; if it lists tasks,"
     else:
         cause = f"this looks like a {kind.name}, but none of its headings says so;"
-    return WfsimError(f"{cause} say what its columns are, as in {option}")
+    return WfsimError(f"{cause} say what its columns are, as in {option_for(sheet, guess)}")
