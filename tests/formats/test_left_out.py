@@ -225,6 +225,7 @@ def test_a_row_is_a_summary_only_if_its_name_or_its_figures_say_so(read, rows, k
     [
         "id,duration,previous_task_id\na,1,\nb,1,a\nc,1,a b",
         "id,wcet,pred,succ\na,1,,b c\nb,1,a,c\nc,1,a b,",
+        "id,wcet,pred,succ\na,1,0,b c\nb,1,a,c\nc,1,a b,0",
         "task,runtime,depends on\na,1,\nb,1,a\nc,1,a\nc,1,b",
         "TaskId,PredecessorId\nb,a\nc,a\nc,b",
         "id,from_node_id,to_node_id\n1,a,b\n2,a,c\n3,b,c",

@@ -88,6 +88,9 @@ def test_doubtful_costs_are_refused_with_their_file_and_cell(with_costs, text, m
         ("0 4 4\n0 0 5\n0 0 0", {("0", "1"): 4, ("0", "2"): 4, ("1", "2"): 5}),
         ("T,source,target\nsource,0,4\ntarget,0,0", {("source", "target"): 4}),
         ("to,from,size (MB)\nb,a,3", {("a", "b"): 3e6}),
+        ("Task1,Task2\n0,4\n0,0", {("Task1", "Task2"): 4}),
+        ("first,next\nnext,days", {("first", "next"): 0, ("next", "days"): 0}),
+        ("id,pred,succ\n1,0,1\n2,1,2", {("0", "1"): 0, ("1", "2"): 0}),
         ("a b 5\nb c 6", {("a", "b"): 5, ("b", "c"): 6}),
         ("1 2\n1 3", {("1", "2"): 0, ("1", "3"): 0}),
     ],
@@ -185,6 +188,10 @@ def test_only_machines_that_are_counted_are_free_with_no_price(write, row, remar
     with pytest.warns(wfsim.WfsimWarning, match=remark):
         platform = wfsim.load_platform(write(f"name,speed,count,price\na,1,any,2\n{row}"))
     assert [vm.name for vm in platform.vms] == names
+
+
+def test_a_vm_named_cpu_makes_no_matrix_a_table_of_vms(write):
+    assert wfsim.load_platform(write("cpu,gpu\n0,5\n5,0")).vms == (VM("cpu"), VM("gpu"))
 
 
 def test_bandwidths_with_no_labels_keep_every_vm(write):

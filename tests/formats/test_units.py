@@ -26,6 +26,8 @@ def graph(task=(), edge=(), **top):
         ("task,duration\na,01:02:03", 3723),
         ("task,Estimated Days\na,7", WEEK),
         ("task,duration,unit\na,2,min\nb,1,s", 120),
+        ("task,length,unit\na,2,min", 120),
+        ('{"time_unit": "min", "tasks": [{"id": "a", "length": 2}]}', 120),
         ("task,duration,Time Unit\na,2,ms", 0.002),
         ("Project plan (days)\ntask,duration\na,7", WEEK),
         ("# all times in ms\ntask,duration\na,2", 0.002),

@@ -5,6 +5,7 @@ from typing import Any
 
 from wfsim.formats.own.platforms import platform_from
 from wfsim.formats.tables.amounts import Amounts, amounts_of, holds_amounts, memories_in
+from wfsim.formats.tables.guesses import looks_like_matrix
 from wfsim.formats.tables.labels import plain, twins
 from wfsim.formats.tables.numerals import DASHES
 from wfsim.formats.tables.records import names_its_rows
@@ -27,6 +28,7 @@ from wfsim.formats.tables.vocabulary import (
     VM_NAME,
     VMS,
     Role,
+    surely_names,
 )
 from wfsim.formats.text.remarks import Remarks
 from wfsim.formats.text.settings import Section
@@ -46,7 +48,8 @@ def is_vm_header(names: list[str]) -> bool:
 
 def holds_vms(sheet: Sheet) -> bool:
     is_said = any(VM_NAME.match(said.key) or MEMORY.match(said.key) for said in sheet.said.values())
-    return is_said or (is_vm_header(sheet.names) and not names_its_rows(sheet))
+    is_matrix = names_its_rows if surely_names(sheet.names, *_FIGURES) else looks_like_matrix
+    return is_said or (is_vm_header(sheet.names) and not is_matrix(sheet))
 
 
 def read_vm_table(sheet: Sheet, name: str, remarks: Remarks) -> Platform:

@@ -49,7 +49,11 @@ def amounts_of(table: InputTable, *columns: Column) -> list[Amounts]:
     units_for = cache(partial(row_units, table))
     for column in columns:
         quantity, cells = column.role.quantity, cells_of(table, column)
-        units = units_for(column.role, column.match.unit * column.match.is_readable)
+        unit = column.match.unit * column.match.is_readable
+        if column.match.trust == "vague":  # a `length` is in MI only if nothing else is said
+            units = [stated or unit for stated in units_for(column.role, "")]
+        else:
+            units = units_for(column.role, unit)
         if quantity.refuses_unknown and not any(units) and any(map(is_numeral, cells)):
             _settle_bare_numbers(table, column)
         mark = shown_mark(_numerals(cells)) or shared_mark

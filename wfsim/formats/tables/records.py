@@ -78,11 +78,10 @@ def _passing(test: HeaderTest, tops: list[Row], grid: Grid, keys: ColumnKeys) ->
 
     pairs = enumerate(itertools.zip_longest(tops, tops[1:]))
     found = [n for n, (row, below) in pairs if may_be_header(row, below) and test(row.cells)]
-    found = [n for n in found if not any(map(is_numeral, tops[n].cells))] or found[:1] * (
-        found[:1] == [0]
-    )
-    if not found:
-        return None
+    if plain_ones := [n for n in found if not any(map(is_numeral, tops[n].cells))]:
+        found = plain_ones
+    else:  # a header with a number in it must be the first row
+        return tops[0] if 0 in found else None
     # A title may hold a heading's word too, but it is narrower or stands higher.
     fitting = (n for n in found if n + 1 not in found and _fits(tops[n], _body(grid, tops[n])))
     return tops[next(fitting, found[0])]

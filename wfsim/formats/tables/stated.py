@@ -40,15 +40,14 @@ def cells_of(table: InputTable, column: Column) -> list[str]:
         raise table.unknown_unit(column)
     first = next(filter(is_amount, cells), "")
     unit = split_amount(first)[1]
-    if quantity.is_time and duration(first) is not None and ":" in first:
+    if quantity.is_time and re.match(r"[\d-]*:", first):
         table.remarks.notice(f"{first!r} is taken as hours, minutes and seconds")
+        return cells
     if not unit or quantity.scale(unit) or (quantity.is_time and duration(first) is not None):
         return cells
     parts = [split_amount(cell) for cell in cells]
-    shortest = min((unit for _, unit in parts if unit), key=len)  # as `Tag` is of `Tage`
-    if not (shortest[0].isalpha() or not quantity.is_time) or not all(
-        unit.startswith(shortest) for _, unit in parts if unit
-    ):
+    shortest = min((unit for _, unit in parts if unit), key=len)  # as `jour` is of `jours`
+    if not all(unit.startswith(shortest) for _, unit in parts if unit):
         return cells
     if column.has_said_unit or (column.is_said and not quantity.examples):
         return [numeral for numeral, _ in parts]

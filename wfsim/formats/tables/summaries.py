@@ -75,9 +75,8 @@ def _label(row: list[str]) -> str:
 
 
 def _is_summary(label: str) -> bool:
-    return len(label) < _LONGEST_NAME and bool(
-        _ANY.fullmatch(re.sub(r"[\W_]+", " ", label).strip().lower())
-    )
+    name = re.sub(r"[\W_]+", " ", label).strip().lower()
+    return len(name) < _LONGEST_NAME and bool(_ANY.fullmatch(name))
 
 
 def _adds_up(
@@ -106,10 +105,7 @@ def _drop_repeated_headers(table: InputTable) -> None:
     """Files that were joined have them."""
     rows, header = table.sheet.rows, table.sheet.header
     repeats = [number for number, row in enumerate(rows) if row == header]
-    if (
-        repeats
-        and len(repeats) < len(rows)
-        and sum(header[0] in row for row in rows) == len(repeats)
-    ):
+    mentions = sum(header[0] in row for row in rows) if repeats else 0  # a task may be `source`
+    if mentions == len(repeats) < len(rows):
         for gone, number in enumerate(repeats):
             table.drop_row(number - gone, "the repeated header is left out", is_harmless=True)

@@ -134,9 +134,7 @@ class InputTable:
     def is_label(self, place: int) -> bool:
         """Whether it stands over ids or names. Cells past the last heading may be a slip."""
         header = self.sheet.header
-        return (
-            bool(header) and is_label(header[place]) and bool(header[place] or any(header[place:]))
-        )
+        return any(header[place:]) and is_label(header[place])
 
     def give_back(self, column: Column, cause: str) -> None:
         """Leave out a column that turned out to be of no use."""

@@ -134,13 +134,13 @@ USED_MEMORY = _role(
 SOURCE = _role(
     "source",
     "source|from|parent|src|predecessor|pred|u|sourceid|fromtask",
-    f"(source|from|parent|src|predecessor|pred|upstream){_THINGS}?{_IDS}?|{_THINGS}(from|1)",
+    f"(source|from|parent|src|predecessor|pred|upstream){_THINGS}?{_IDS}?|{_THINGS}from",
 )
 TARGET = _role(
     "target",
     "target|to|child|dst|dest|destination|successor|succ|v|targetid|totask",
     f"(target|to|child|dst|dest|destination|successor|succ|downstream){_THINGS}?{_IDS}?"
-    f"|{_THINGS}(to|2)",
+    f"|{_THINGS}to",
 )
 SIZE = Role(
     "size",
@@ -226,6 +226,12 @@ def best_key(keys: tuple[str, ...], role: Role) -> tuple[str, Match] | None:
 
 def names_any(headings: Iterable[str], *roles: Role) -> bool:
     return any(role.match(heading) for heading in headings for role in roles)
+
+
+def surely_names(headings: Iterable[str], *roles: Role) -> bool:
+    """The same, but with no loose name."""
+    matches = (role.match(heading) for heading in headings for role in roles)
+    return any(match and match.trust != "loose" for match in matches)
 
 
 def stated_unit(heading: str, quantity: Quantity) -> str:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from wfsim.formats.tables.headings import is_aside
 from wfsim.formats.tables.labels import plain
+from wfsim.formats.tables.numerals import is_numeral
 from wfsim.formats.tables.stated import is_initials
 from wfsim.formats.tables.units import is_amount, parse_amount, rough_number, split_amount
 from wfsim.formats.tables.vocabulary import (
@@ -47,7 +48,7 @@ class AttributeReader:
 
     def find(self, part: Attributed, role: Role) -> tuple[str, Match] | None:
         """A key whose name is loose, or whose unit is unknown, counts only if it holds a number."""
-        found = best_key(tuple([k for k, value in part.values.items() if value is not None]), role)
+        found = best_key(tuple(k for k, value in part.values.items() if value is not None), role)
         if not found or (found[1].is_readable and found[1].trust != "loose"):
             return found
         is_meant = found[1].is_readable or found[1].trust == "sure"
@@ -55,7 +56,9 @@ class AttributeReader:
 
     def amounts(self, part: Attributed, role: Role, key: str, match: Match) -> list[float]:
         """One, or `UNKNOWN`; a runtime may be a list or a mapping with one for each VM."""
-        value, unit = part.take(key), match.unit or self._unit(part, role)
+        value, unit = part.take(key), match.unit
+        if not unit or match.trust == "vague":  # a `length` is in MI only if nothing else is said
+            unit = self._unit(part, role) or unit
         if not match.is_readable:
             raise fault(part.place, f"the unit {unit!r} of the {self.holder} {key!r} is unknown")
         if (role, key, unit) not in self._told:
@@ -123,9 +126,7 @@ class AttributeReader:
     def _converted(self, value: object, role: Role, unit: str, place: Place) -> float:
         quantity = role.quantity
         if isinstance(value, str) and split_amount(value)[1]:
-            return self._draft.number(
-                parse_amount(value, quantity, unit, ".", place), role.key, place
-            )
+            value, unit = parse_amount(value, quantity, unit, ".", place), ""
         number, scale = self._draft.number(value, role.key, place), quantity.scale(unit)
         return scale.of(number) if scale else number
 
@@ -140,7 +141,7 @@ class AttributeReader:
 
     def _stated(self, part: Attributed, role: Role) -> str:
         for path, unit in stated_units(part.values, role):
-            if not (role.quantity.scale(unit)):
+            if not role.quantity.scale(unit):
                 raise fault(
                     part.place, f"the unit {unit!r} of the {self.holder} {path!r} is unknown"
                 )
@@ -166,20 +167,15 @@ def stated_units(values: Mapping[str, Any], role: Role) -> Iterator[tuple[str, s
     for path, value in _settings(values, "", _DEEPEST):
         keys = path.split(".")
         trust = states_unit_of(keys[-1], role) or states_unit_of("".join(keys[-2:]), role)
-        is_unit = not is_initials(value) and (
-            role.quantity.scale(value) or role.quantity.is_foreign(value)
-        )
-        if (
-            value not in ("", "1")
-            and "env" not in keys
-            and (trust == "sure" or (trust and is_unit))
-        ):
+        is_unit = role.quantity.scale(value) or role.quantity.is_foreign(value)
+        is_meant = trust == "sure" or (trust and is_unit and not is_initials(value))
+        if is_meant and value not in ("", "1") and "env" not in keys:
             yield path, value
 
 
 def _settings(values: Mapping[str, Any], path: str, depth: int) -> Iterator[tuple[str, str]]:
     """A `unit` under another key, such as `deadline`, is that key's own."""
-    has_own_number = bool(path) and any(type(value) in (int, float) for value in values.values())
+    has_own_number = bool(path) and any(is_numeral(str(value)) for value in values.values())
     for key, value in values.items():
         if type(value) in (str, int, float) and not (has_own_number and plain(key) == "unit"):
             yield path + key, str(value).strip()

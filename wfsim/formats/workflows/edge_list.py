@@ -25,6 +25,7 @@ from wfsim.formats.tables.vocabulary import (
     TASK,
     Role,
     names_any,
+    surely_names,
 )
 from wfsim.formats.text.places import fault
 from wfsim.formats.workflows.draft import Draft
@@ -46,30 +47,38 @@ def holds_edges(sheet: Sheet) -> bool:
         return False
     if not is_edge_header(sheet.names):
         return bool(_task_and_link(sheet))
-    # In a table of tasks, some task has no parent and some task no child.
+    return not _has_a_row_for_each_task(sheet)
+
+
+def _has_a_row_for_each_task(sheet: Sheet) -> bool:
+    """As `id, pred, succ` may. Then some task has no parent, and some task no child."""
     ends = [_places(sheet, role)[0] for role in (SOURCE, TARGET)]
-    ids = [p for p, name in enumerate(sheet.names) if name and is_label(name) and p not in ends]
-    known = set(sheet.column(ids[0])) if ids else set()
-    return not ids or all(
-        all(names_in(cell, known | {"0"}) for cell in sheet.column(p)) for p in ends[1:]
-    )
+    ids = [place for place in _labels(sheet) if place not in ends]
+    is_timed = surely_names([name for name in sheet.names if not DELAY.match(name)], RUNTIME)
+    if is_timed and not all(surely_names(sheet.names, role) for role in (SOURCE, TARGET)):
+        return True
+    if not ids:
+        return False
+    known = {*sheet.column(ids[0]), *["0"] * (not is_timed)}  # which may be the name of an end
+    return not any(all(names_in(cell, known) for cell in sheet.column(place)) for place in ends)
 
 
 def _task_and_link(sheet: Sheet) -> tuple[int, int] | None:
     """The source and the target where every row is a task with exactly one parent, or one child."""
-    tasks, parents, children = (_places(sheet, role) for role in (TASK, PARENTS, CHILDREN))
-    ids = [p for p, name in enumerate(sheet.names) if name and is_label(name)]
-    tasks = tasks or [place for place in ids if place not in parents + children]
-    if len(parents + children) != 1 or len(tasks) != 1 or names_any(sheet.names, RUNTIME):
+    parents, children = _places(sheet, PARENTS), _places(sheet, CHILDREN)
+    links = parents + children
+    tasks = _places(sheet, TASK) or [place for place in _labels(sheet) if place not in links]
+    if len(links) != 1 or len(tasks) != 1 or names_any(sheet.names, RUNTIME):
         return None
-    known, cells = {"0", *sheet.column(tasks[0])}, sheet.column([*parents, *children][0])
-    if any(names_in(cell, known) != [cell] for cell in cells) or any(
-        len(r) > sheet.width for r in sheet.rows
-    ):
-        return None
-    if "0" in cells and "0" not in sheet.column(tasks[0]):  # which marks a task with no parent
-        return None
-    return (parents[0], tasks[0]) if parents else (tasks[0], children[0])
+    known = set(sheet.column(tasks[0]))
+    for row in sheet.rows:
+        if len(row) > sheet.width or names_in(row[links[0]], known) != [row[links[0]]]:
+            return None
+    return (links[0], tasks[0]) if parents else (tasks[0], links[0])
+
+
+def _labels(sheet: Sheet) -> list[int]:
+    return [place for place, name in enumerate(sheet.names) if name and is_label(name)]
 
 
 def _places(sheet: Sheet, role: Role) -> list[int]:

@@ -22,6 +22,7 @@ from wfsim.formats.tables.vocabulary import (
     TASKS,
     USED_MEMORY,
     names_any,
+    surely_names,
 )
 from wfsim.formats.text.places import fault
 from wfsim.formats.workflows.demands import Stated, Usage
@@ -31,17 +32,26 @@ from wfsim.formats.workflows.runtime_columns import runtimes_in
 
 
 def is_task_header(names: list[str]) -> bool:
-    return names_any(names, RUNTIME, PARENTS, CHILDREN) or any(map(looks_like_dependencies, names))
+    """A loose name needs company, since a row of data may hold such a word as `next`."""
+    is_named = names_any if names_any(names, TASK) else surely_names
+    return is_named(names, RUNTIME, PARENTS, CHILDREN) or any(map(looks_like_dependencies, names))
 
 
 def holds_tasks(sheet: Sheet) -> bool:
     """Runtimes under P1, P2 are a table of tasks too, unless they may be a matrix of edges."""
-    if any(names_any([said.key], TASK, RUNTIME, PARENTS, CHILDREN) for said in sheet.said.values()):
+    names = sheet.names
+    if names_any([said.key for said in sheet.said.values()], TASK, RUNTIME, PARENTS, CHILDREN):
         return True
-    if is_task_header(sheet.names):
+    if surely_names(names, RUNTIME, PARENTS, CHILDREN) or any(map(looks_like_dependencies, names)):
         return not names_its_rows(sheet)
-    families = {family(sheet.header[place]) for place in series_of(sheet.header)}
-    return bool(families - {"", "t", "task", "job"}) and not looks_like_matrix(sheet)
+    families = {family(names[place]) for place in series_of(sheet.header)} - {
+        "",
+        "t",
+        "task",
+        "job",
+    }
+    has_sign = bool(families) or names_any(names, RUNTIME, PARENTS, CHILDREN)
+    return has_sign and not looks_like_matrix(sheet)
 
 
 def read_task_table(sheet: Sheet, draft: Draft) -> None:
