@@ -44,6 +44,14 @@ def test_edges_costs_and_vms_with_no_headers_share_one_option(write, command):
     assert [(task["id"], task["vm"]) for task in printed["tasks"]] == [("a", 0), ("b", 1)]
 
 
+def test_a_key_that_comes_up_again_starts_the_next_table(write, command):
+    files = write("a,10,2\nb,10,2", "t.csv"), "--platform", write("v,4,360", "v.csv")
+    columns = "task=1,runtime=2,cores=3,name=1,cores=2,price=3"
+    done = command("run", *files, "--columns", columns, "--scheduler", "heft", "--json")
+    printed = json.loads(done.stdout)
+    assert (printed["makespan"], printed["cost"]) == (10, 1)
+
+
 def test_a_heading_goes_to_each_table_that_has_it_and_a_number_needs_its_table(write, command):
     write("task,runtime,Kerne\na,10,2\nb,10,2", "t.csv")
     write("name,speed,Kerne\nv,1,2", "v.csv")
