@@ -187,6 +187,11 @@ def test_an_added_attribute_is_named_and_changes_nothing(read, written):
         assert (result, name in said) == (plain, True), text
 
 
+def test_a_key_that_is_only_looked_at_is_still_named(read):
+    said = read('[{"id": "a", "name": "first", "runtime": 1, "labels": ["x"]}]')[1]
+    assert "tasks.name, tasks.labels" in said
+
+
 def test_only_inspect_names_a_formats_own_keys(write, command):
     path = write('<adag jobCount="1"><job id="a" runtime="1" level="2" shift="late"/></adag>')
     converted, inspected = (

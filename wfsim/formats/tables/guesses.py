@@ -38,12 +38,9 @@ def likely_workflow(sheet: Sheet) -> tuple[TableKind, Guess]:
     numbers.sort(key=lambda place: not _is_in(units.TIME, sheet, place))
     full = [place for place in places if all(cells[place])]
     ids = [place for place in full if len(set(cells[place])) == len(sheet.rows)]
-    for task, place in itertools.product(dict.fromkeys(full[:1] + ids[:2]), places):
-        known = set(cells[task])
-        lists = [names_in(cell, known) for cell in cells[place]]
-        if any(lists) and not all(lists) and all(map(known.issuperset, lists)):
-            times = [other for other in numbers if other not in (task, place)]
-            return TASKS, {"task": [task], "runtime": times, "predecessors": [place]}
+    if linked := _linked(cells, list(dict.fromkeys(full[:1] + ids[:2]))):
+        times = [place for place in numbers if place not in linked]
+        return TASKS, {"task": [linked[0]], "runtime": times, "predecessors": [linked[1]]}
     sizes = [place for place in numbers if place > 1 and _is_in(units.BYTE_COUNT, sheet, place)]
     is_chained = full[:2] == [0, 1] and (2 in sizes or not set(cells[0]).isdisjoint(cells[1]))
     if is_chained and not (0 in ids and 1 in numbers):
@@ -51,6 +48,16 @@ def likely_workflow(sheet: Sheet) -> tuple[TableKind, Guess]:
     names = [place for place in ids if place not in numbers or len(numbers) > 1][:1]
     times = [place for place in numbers if place not in names and not _is_ids(sheet, place)]
     return TASKS, {"task": names, "runtime": times}
+
+
+def _linked(cells: list[list[str]], candidates: list[int]) -> tuple[int, int] | None:
+    """A column of names, and another that lists only those, though not in every row."""
+    for task, place in itertools.product(candidates, range(len(cells))):
+        known = set(cells[task])
+        lists = [names_in(cell, known) for cell in cells[place]]
+        if any(lists) and not all(lists) and all(map(known.issuperset, lists)):
+            return task, place
+    return None
 
 
 def _is_in(quantity: units.Quantity, sheet: Sheet, place: int) -> bool:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from wfsim.formats.tables.amounts import amounts_of
+from wfsim.formats.tables.amounts import Amounts, amounts_of
 from wfsim.formats.tables.headings import bracketed_unit, is_aside, is_label
 from wfsim.formats.tables.keys import SKIP
 from wfsim.formats.tables.labels import family, find_names, is_counting, pair_up, plain
@@ -10,7 +10,7 @@ from wfsim.formats.tables.numerals import is_numeral, is_word
 from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.tables.table import Column, InputTable
 from wfsim.formats.tables.units import TIME
-from wfsim.formats.tables.vocabulary import NO_UNIT, Match, Role
+from wfsim.formats.tables.vocabulary import NO_UNIT, Role
 from wfsim.formats.text.places import fault
 from wfsim.support.errors import WfsimError, counted
 
@@ -34,62 +34,69 @@ def square_of(
     sheet = table.sheet
     texts = [place for place in table.free if sheet.is_text(place) and not sheet.has_amounts(place)]
 
-    def is_extra(cell: str) -> bool:
-        return plain(bracketed_unit(cell)[0]) == extra_row
-
-    extras = sum(any(map(is_extra, filter(is_word, row))) for row in sheet.rows) if extra_row else 0
+    extra = _row_named(extra_row, sheet)
+    spare = int(extra is not None)
     is_open = not sheet.header and sheet.keys.header_line() is None
-    if is_open and _starts_with_header(sheet, texts, extras, may_be_symmetric):
+    if is_open and _starts_with_header(sheet, texts, spare, may_be_symmetric):
         sheet.raise_header()
-    last = sheet.rows[-1][0]
-    is_spare = len(sheet.rows) > 1 and sheet.header and last not in sheet.header
-    if is_spare and plain(last) == "total":
-        table.drop_row(-1, f"the row {last} is left out")
-    count = len(sheet.rows) - extras
-    label, data = _roles(table, texts, count)
-    if len(data) != count:
-        size = f"{counted(count, 'row')} and {counted(len(data), 'column')} of numbers"
-        where = f"lines {sheet.lines[0]} to {sheet.lines[-1]}"
-        way = (
-            f"; leave a column out as in {table.option(SKIP, data[-1])}"
-            if len(data) > count
-            else ""
-        )
-        raise WfsimError(f"the matrix must be square, but has {size} at {where}{way}")
-
+    _drop_total(table)
+    label, places = _layout(table, texts, len(sheet.rows) - spare)
     labels = [] if label is None else table.take_cells(label)
-    apart = [n for n, name in enumerate(labels) if extras and is_extra(name)]
-    if len(apart) != extras or extras > 1:
-        raise WfsimError(f"the row {extra_row!r} must stand once, named in the column of labels")
-    rows = [number for number in range(len(sheet.rows)) if number not in apart]
-    times_unit = bracketed_unit(labels[apart[0]])[1] if apart else ""
-    labels = labels and [labels[number] for number in rows]
-    units = _shared_units(sheet, data, role)
-    headings = [sheet.header[place] for place in data] if sheet.header else []
-    headings = [bracketed_unit(heading)[0] for heading in headings] if units else headings
-    if headings and is_counting(labels) and find_names(labels, headings) is None:
-        labels = []  # mere row numbers
-    if labels and headings:
-        data = [data[n] for n in pair_up(labels, headings, ("rows", "columns"), table.remarks)]
-    columns = amounts_of(
-        table, *(Column(p, sheet.heading(p), role, units.get(p, NO_UNIT)) for p in data)
+    if extra is not None and extra not in labels:
+        raise WfsimError(f"the row {extra_row!r} needs its name in the column of labels")
+    rows = [n for n in range(len(sheet.rows)) if not labels or labels[n] != extra]
+    names, columns = _paired(
+        [name for name in labels if name != extra], _columns(sheet, places, role), table
     )
-    times = [
-        replace(c, quantity=TIME, units=[times_unit] * len(sheet.rows)) for c in columns if apart
+    amounts = amounts_of(table, *columns)
+    cells = [[column.at(row) for column in amounts] for row in rows]
+    times = (
+        [] if extra is None else _seconds(amounts, labels.index(extra), bracketed_unit(extra)[1])
+    )
+    return Square(names, [sheet.lines[row] for row in rows], cells, times)
+
+
+def _row_named(name: str, sheet: Sheet) -> str | None:
+    """Its label as it is written, which may add a unit."""
+    words = (cell for row in sheet.rows if name for cell in row if cell[:1].isalpha())
+    found = [cell for cell in words if plain(bracketed_unit(cell)[0]) == name]
+    if len(found) > 1:
+        raise WfsimError(f"the row {name!r} is given {len(found)} times")
+    return found[0] if found else None
+
+
+def _drop_total(table: InputTable) -> None:
+    sheet, last = table.sheet, table.sheet.rows[-1][0]
+    if plain(last) == "total" and len(sheet.rows) > 1 and sheet.header and last not in sheet.header:
+        table.drop_row(-1, f"the row {last} is left out")
+
+
+def _columns(sheet: Sheet, places: list[int], role: Role) -> list[Column]:
+    """Headings such as `P1 (Mbps)` state a unit, if all have one."""
+    parts = [bracketed_unit(sheet.name(place)) for place in places]
+    if not all(len(unit) > 1 and role.quantity.scale(unit) for _, unit in parts):
+        parts = [(sheet.name(place), "") for place in places]
+    pairs = zip(places, parts, strict=True)
+    return [Column(p, name, role, NO_UNIT._replace(unit=unit)) for p, (name, unit) in pairs]
+
+
+def _paired(
+    labels: list[str], columns: list[Column], table: InputTable
+) -> tuple[list[str], list[Column]]:
+    """The names, and the columns in the order of the rows."""
+    if not table.sheet.header:
+        return labels, columns
+    headings = [column.heading for column in columns]
+    if is_counting(labels) and (not labels or find_names(labels, headings) is None):
+        return headings, columns  # any labels are mere row numbers
+    order = pair_up(labels, headings, ("rows", "columns"), table.remarks)
+    return labels, [columns[place] for place in order]
+
+
+def _seconds(amounts: list[Amounts], row: int, unit: str) -> Cells:
+    return [
+        replace(each, quantity=TIME, units=[unit] * len(each.cells)).at(row) for each in amounts
     ]
-    return Square(
-        labels or headings,
-        [sheet.lines[number] for number in rows],
-        [[column.at(number) for column in columns] for number in rows],
-        [column.at(apart[0]) for column in times],
-    )
-
-
-def _shared_units(sheet: Sheet, places: list[int], role: Role) -> dict[int, Match]:
-    """Those of headings such as `P1 (Mbps)`, if all have one."""
-    units = {place: bracketed_unit(sheet.name(place))[1] for place in places}
-    are_known = all(len(unit) > 1 and role.quantity.scale(unit) for unit in units.values())
-    return {place: NO_UNIT._replace(unit=unit) for place, unit in units.items() if are_known}
 
 
 def _starts_with_header(
@@ -121,25 +128,38 @@ def _starts_with_header(
     return is_label(corner) or (is_counting(numbers) and family(corner) is None and bool(below))
 
 
-def _roles(table: InputTable, texts: list[int], count: int) -> tuple[int | None, list[int]]:
-    """The column of labels, and those of the matrix."""
+def _layout(table: InputTable, texts: list[int], count: int) -> tuple[int | None, list[int]]:
+    """The column of labels, and the `count` columns of the matrix."""
     sheet = table.sheet
     distinct = [p for p in texts if len(set(sheet.column(p))) == len(sheet.rows)]
     label = distinct[0] if distinct else 0 if 0 in texts else None
     data = [place for place in table.free if place not in texts]
     if len(data) > count and sheet.header:
-        names = sheet.column(label) if label is not None else []
-        others = [p for p in data if sheet.header[p] not in names]
-        ids = [p for p in others if is_label(sheet.header[p])]
-        asides = [p for p in others if is_aside(sheet.header[p])]
-        table.excuse(*ids, *asides)
-        label = ids[-1] if label is None and ids else label
-        data = [place for place in data if place not in asides + ids]
-        if len(named := [place for place in data if sheet.header[place] in names]) == count:
-            data = named
+        label, data = _by_headings(table, label, data, count)
     if len(data) == count + 1 and data[0] == 0:
         first = sheet.column(0)[:count]
-        if is_counting(first) or (sheet.header and sorted(first) == sorted(sheet.header[1:])):
+        if is_counting(first) or sorted(first) == sorted(sheet.header[1:]):
             table.excuse(0)
             return label or 0, data[1:]
+    if len(data) != count:
+        size = f"{counted(count, 'row')} and {counted(len(data), 'column')} of numbers"
+        lines = f"lines {sheet.lines[0]} to {sheet.lines[-1]}"
+        way = f"; leave columns out as in {table.option(SKIP, *data[count:])}"
+        raise WfsimError(
+            f"the matrix must be square, but has {size} at {lines}" + way * (len(data) > count)
+        )
     return label, data
+
+
+def _by_headings(
+    table: InputTable, label: int | None, data: list[int], count: int
+) -> tuple[int | None, list[int]]:
+    """Of too many columns, those that are named as rows are; or else all but ids and averages."""
+    header = table.sheet.header
+    names = set() if label is None else set(table.sheet.column(label))
+    named = [place for place in data if header[place] in names]
+    ids = [place for place in data if header[place] not in names and is_label(header[place])]
+    asides = [place for place in data if header[place] not in names and is_aside(header[place])]
+    table.excuse(*ids, *asides)
+    rest = named if len(named) == count else [p for p in data if p not in asides + ids]
+    return ids[-1] if label is None and ids else label, rest

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from wfsim.formats.tables.amounts import amounts_in, holds_amounts
-from wfsim.formats.tables.grid import Grid
+from wfsim.formats.tables.grid import Grid, Row
 from wfsim.formats.tables.headings import is_label
 from wfsim.formats.tables.keys import HEADER, SKIP, ColumnKeys, Said
 from wfsim.formats.tables.labels import plain
@@ -88,17 +88,8 @@ def _places(sheet: Sheet, role: Role) -> list[int]:
 def guess_edge_list(grid: Grid, keys: ColumnKeys, draft: Draft) -> Sheet | None:
     """Rows of two names and perhaps a number, if they cannot be a matrix."""
     rows = [row for row in grid.rows if not row.is_comment]
-    widths = {len(row.cells) for row in rows}
-    if not widths <= {2, 3} or not all(map(is_numeral, (c for r in rows for c in r.cells[2:]))):
-        return None
-    ends = [cell for row in rows for cell in row.cells[:2]]
-    if all(map(str.isdecimal, ends)) and max(map(len, ends)) < 10:
-        numbers = set(map(int, ends))
-        is_gapless = min(numbers) <= 1 and max(numbers) - min(numbers) < len(numbers)
-        ends_in_diagonal = len(rows) <= max(widths) + 1 and not rows[-1].cells[-1].strip("0.")
-        if not is_gapless or ends_in_diagonal or any(r.cells[0] == r.cells[1] for r in rows):
-            return None
-    elif not all(map(is_word, ends)) or (len(rows) == 1 and widths == {2}):
+    widths, ends = {len(row.cells) for row in rows}, [c for row in rows for c in row.cells[:2]]
+    if not (widths <= {2, 3} and _may_be_edges(rows, ends)):
         return None
     if not set(ends[:2]) & set(ends[2:]) and widths == {2} and is_word(ends[0]):
         way = f"{keys.option({'source': [0], 'target': [1]})},{HEADER}={rows[0].line}"
@@ -111,6 +102,18 @@ def guess_edge_list(grid: Grid, keys: ColumnKeys, draft: Draft) -> Sheet | None:
     skipped = [said for said in keys.said if said.key == SKIP]
     guessed = [said for said in guessed if not any(said.parts == s.parts for s in skipped)]
     return Sheet.cut_from(grid, None, rows, len(header), replace(keys, said=guessed + skipped))
+
+
+def _may_be_edges(rows: list[Row], ends: list[str]) -> bool:
+    if not all(is_numeral(cell) for row in rows for cell in row.cells[2:]):
+        return False
+    widest = max(len(row.cells) for row in rows)
+    if not all(end.isdecimal() and len(end) < 10 for end in ends):
+        return all(map(is_word, ends)) and (len(rows), widest) != (1, 2)
+    numbers = set(map(int, ends))
+    is_gapless = min(numbers) <= 1 and max(numbers) - min(numbers) < len(numbers)
+    ends_in_diagonal = len(rows) <= widest + 1 and not rows[-1].cells[-1].strip("0.")
+    return is_gapless and not ends_in_diagonal and all(r.cells[0] != r.cells[1] for r in rows)
 
 
 def read_edge_list(sheet: Sheet, draft: Draft) -> None:

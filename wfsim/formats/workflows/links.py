@@ -41,16 +41,22 @@ def links_of(task: Node, draft: Draft, is_free: bool = False) -> Iterator[tuple[
             yield from ((other, bool(PARENTS.match(spelled))) for other in task.texts(key))
         elif is_usual or looks_like_dependencies(spelled):
             draft.doubt(Doubt(task.place, what, PARENTS_KEY, task.get(key)))
-        elif isinstance(value, dict):
-            for inner in filter(looks_like_dependencies, value):
-                if isinstance(value[inner], list) and value[inner]:
-                    what = f"the key '{spelled}.{inner}'"
-                    draft.doubt(Doubt(task.place, what, PARENTS_KEY, value[inner]))
-        elif _may_name_tasks(spelled, value):
-            # A list of labels may well hold a task's name, most often its own.
-            is_own = value in ([task.get("id")], [task.get("name")])
-            is_unlikely = is_own or not task.values.keys().isdisjoint(_OWN_KEYS)
-            draft.doubt(Doubt(task.place, what, PARENTS_KEY, value, "all", is_unlikely))
+        else:
+            _doubt_value(task, spelled, value, draft)
+
+
+def _doubt_value(task: Node, key: str, value: object, draft: Draft) -> None:
+    """For a key whose name is no sign of dependencies."""
+    if isinstance(value, dict):
+        for inner in filter(looks_like_dependencies, value):
+            if isinstance(value[inner], list) and value[inner]:
+                what = f"the key '{key}.{inner}'"
+                draft.doubt(Doubt(task.place, what, PARENTS_KEY, value[inner]))
+    elif _may_name_tasks(key, value):
+        # A list of labels may well hold a task's name, most often its own.
+        is_own = value in ([task.peek("id")], [task.peek("name")])
+        is_unlikely = is_own or not task.values.keys().isdisjoint(_OWN_KEYS)
+        draft.doubt(Doubt(task.place, f"the key {key!r}", PARENTS_KEY, value, "all", is_unlikely))
 
 
 def doubt_links(part: Node, way: str, draft: Draft, read: Collection[str] = ()) -> None:

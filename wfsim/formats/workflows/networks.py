@@ -4,7 +4,7 @@ networkx merges nodes of one id and invents those that only an edge names, so th
 """
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from wfsim.formats.tables.vocabulary import SOURCE, TARGET
@@ -99,11 +99,15 @@ def read_graphml(text: str, draft: Draft) -> None:
         AttributeReader(draft, "attribute", attributed(root)),
         draft,
     )
-    draft.left_out |= root.unread()
-    for tag, element in [("graph", graphs[0]), *parts]:  # what networkx passes over
-        inner = [f"<{own}>" for own in map(tag_of, children(element)) if own not in _GRAPHML_OWN]
-        names = [*(key for key in element.keys() if key not in _GRAPHML_OWN), *inner]  # noqa: SIM118
-        draft.left_out |= dict.fromkeys(f"{tag}.{name}" for name in names)
+    draft.left_out |= root.unread() | dict.fromkeys(_passed_over(graphs[0]))
+
+
+def _passed_over(graph: Any) -> Iterator[str]:
+    """The XML that networkx does not read."""
+    for element in (graph, *children(graph)):
+        tag, inner = tag_of(element), map(tag_of, children(element))
+        yield from (f"{tag}.{key}" for key in element.attrib if key not in _GRAPHML_OWN)
+        yield from (f"{tag}.<{own}>" for own in inner if own not in _GRAPHML_OWN)
 
 
 def _check(
