@@ -152,6 +152,8 @@ def _checked_platform(plan: Plan, platform: Platform | None, seed: int) -> Platf
     check_count(seed, "the seed", least=0)
     chosen = plan.platform if platform is None else platform
     expect(chosen, Platform, "wfsim.load_platform")
+    if chosen is plan.platform:
+        return chosen
     planned, given = ([vm.name for vm in each.vms] for each in (plan.platform, chosen))
     if planned != given and sorted(planned) == sorted(given):
         warn(f"{chosen.name} lists the plan's VMs in another order, and they are matched by order")

@@ -48,7 +48,7 @@ def read_platform(path: PathLike, columns: Any = None) -> Platform:
         refuse_if_foreign(text)
         if _WORKFLOW.match(text):
             raise WfsimError(f"this is XML or DOT, and a platform is {_KNOWN}")
-        if _TOML.search(text) and not any(said.files == [PLATFORM] for said in keys.said):
+        if _TOML.search(text) and not keys.is_surely_about(PLATFORM):
             return platform_from(parse_settings(text), name)
         if is_settings(text) and not keys.has_roles:
             raise WfsimError(f"this is not {_KNOWN}")
@@ -64,7 +64,7 @@ def _read_table(grid: Grid, keys: ColumnKeys, name: str, remarks: Remarks) -> Pl
         )
     if holds_vms(sheet):
         return read_vm_table(sheet, name, remarks)
-    if not any(map(sheet.has_amounts, range(sheet.width))):
+    if not sheet.has_any_amounts:
         raise WfsimError(f"this is not {_KNOWN}")
     try:
         return read_bandwidths(matrix_of(grid, keys), name, remarks)

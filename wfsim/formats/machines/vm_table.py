@@ -24,6 +24,7 @@ from wfsim.formats.tables.vocabulary import (
     MEMORY,
     NO_UNIT,
     PRICE,
+    SPEED,
     VM_CORES,
     VM_NAME,
     VMS,
@@ -42,8 +43,7 @@ _MOST_VMS_NAMED = 50
 
 
 def is_vm_header(names: list[str]) -> bool:
-    matches = (role.match(name) for name in names for role in _FIGURES)
-    return any(match and match.is_readable for match in matches)
+    return any(role.reads(name) for name in names for role in _FIGURES)
 
 
 def holds_vms(sheet: Sheet) -> bool:
@@ -56,7 +56,8 @@ def read_vm_table(sheet: Sheet, name: str, remarks: Remarks) -> Platform:
     with reading(sheet, VMS, remarks) as table:
         drop_summaries(table)
         columns = [column for role in _FIGURES if (column := table.find(role, _fits))]
-        columns += [] if any(column.role is PRICE for column in columns) else _price_by_cells(table)
+        if not any(column.role is PRICE for column in columns):
+            columns += _price_by_cells(table)
         memory = table.find(MEMORY)
         _drop_rows_of_text(table)
         names = _names(table)
@@ -98,13 +99,13 @@ def _price_by_cells(table: InputTable) -> list[Column]:
 
 def _drop_rows_of_text(table: InputTable) -> None:
     """Such as the name of a family of types, or a footnote."""
-    places, rows = [place for place, column in table.taken.items() if column], table.sheet.rows
+    places, rows = [column.place for column in table.columns], table.sheet.rows
     bare = [n for n, row in enumerate(rows) if all(row[p] in ("", *DASHES) for p in places)]
     if len(bare) == len(rows):
         raise WfsimError("no row gives a speed, cores or a price")
-    for gone, number in enumerate(bare):
-        name = next(cell for cell in rows[number - gone] if cell)
-        table.drop_row(number - gone, f"the row {name!r} has no value of a VM, and is left out")
+    names = {number: next(filter(None, rows[number])) for number in bare}
+    cause = "has no value of a VM, and is left out"
+    table.drop_rows({number: f"the row {name!r} {cause}" for number, name in names.items()})
 
 
 def _names(table: InputTable) -> list[str]:
@@ -153,7 +154,7 @@ def _usable(
     table: InputTable, names: list[str], vms: list[dict[str, Any]]
 ) -> list[tuple[int, str, dict[str, Any]]]:
     """With their lines and names. A VM with no price is free only if the row says how many."""
-    keys = {column.role.key for column in table.taken.values() if column}
+    keys = {column.role.key for column in table.columns}
     has_prices = any("price" in vm for vm in vms)
     kept, unpriced = [], []
     for line, name, vm in zip(table.sheet.lines, names, vms, strict=True):
@@ -182,8 +183,8 @@ def _tell_of_guesses(figures: dict[Column, Amounts], remarks: Remarks) -> None:
         if column.match.trust == "loose" or (is_bare and plain(column.heading) != "price"):
             period = ", as that of an hour" * is_bare
             remarks.notice(f"took {column.role.key} from {column.title}{period}")
-        is_large = not any(rough_number(cell) < _MIPS_LIKE for cell in amounts.cells)
-        if column.role.key == "speed" and is_large and not any(stated):
+        is_bare_speed = column.role is SPEED and not any(stated)
+        if is_bare_speed and not any(rough_number(cell) < _MIPS_LIKE for cell in amounts.cells):
             remarks.notice(
                 "speed 100 is 100 times as fast as speed 1; for MIPS, name the column mips"
             )

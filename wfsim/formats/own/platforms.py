@@ -50,7 +50,7 @@ _SHARED_VM_KEYS: dict[str, Reader | None] = {
     "mean_uptime": seconds,
     "recovery": _recovery,
 }
-VM_KEYS: dict[str, Reader | None] = {
+_VM_KEYS: dict[str, Reader | None] = {
     "name": words,
     "count": _count,
     "speed": number,
@@ -101,7 +101,7 @@ def with_cloud(platform: Platform, section: Section, name: str) -> Platform:
 
 
 def _vm_settings(table: Section) -> dict[str, Any]:
-    values: dict[str, Any] = {"name": "vm", "count": 1} | table.read(VM_KEYS)
+    values: dict[str, Any] = {"name": "vm", "count": 1} | table.read(_VM_KEYS)
     with table.at():
         if values["count"] != "any":
             check_count(values["count"], "count", least=0, most=limits.VMS)

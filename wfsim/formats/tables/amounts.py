@@ -126,11 +126,7 @@ def _memory(size: float | None, line: int) -> float:
 
 def _table_mark(table: InputTable) -> str:
     """Only columns of amounts show it, since `1,2` may be a list of tasks in another."""
-    places = [
-        place
-        for place, column in table.taken.items()
-        if column and column.role.quantity is not TEXT
-    ]
+    places = [column.place for column in table.columns if column.role.quantity is not TEXT]
     return shown_mark(cell for place in places for cell in _numerals(table.sheet.column(place)))
 
 

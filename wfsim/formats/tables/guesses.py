@@ -6,7 +6,7 @@ import re
 from wfsim.formats.tables import units
 from wfsim.formats.tables.headings import is_label
 from wfsim.formats.tables.labels import plain
-from wfsim.formats.tables.lists import names_in
+from wfsim.formats.tables.lists import could_be_links, names_in
 from wfsim.formats.tables.numerals import DASHES
 from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.tables.units import split_amount
@@ -37,7 +37,7 @@ def likely_workflow(sheet: Sheet) -> tuple[TableKind, Guess]:
     numbers = [place for place in places if sheet.has_amounts(place)]
     numbers.sort(key=lambda place: not _is_in(units.TIME, sheet, place))
     full = [place for place in places if all(cells[place])]
-    ids = [place for place in full if len(set(cells[place])) == len(sheet.rows)]
+    ids = [place for place in full if sheet.is_distinct(place)]
     if linked := _linked(cells, list(dict.fromkeys(full[:1] + ids[:2]))):
         times = [place for place in numbers if place not in linked]
         return TASKS, {"task": [linked[0]], "runtime": times, "predecessors": [linked[1]]}
@@ -54,8 +54,7 @@ def _linked(cells: list[list[str]], candidates: list[int]) -> tuple[int, int] | 
     """A column of names, and another that lists only those, though not in every row."""
     for task, place in itertools.product(candidates, range(len(cells))):
         known = set(cells[task])
-        lists = [names_in(cell, known) for cell in cells[place]]
-        if any(lists) and not all(lists) and all(map(known.issuperset, lists)):
+        if could_be_links([names_in(cell, known) for cell in cells[place]], known):
             return task, place
     return None
 

@@ -39,6 +39,11 @@ class Said:
     def is_numbered(self) -> bool:
         return all(map(_NUMBERS.fullmatch, self.parts))
 
+    @property
+    def is_routed(self) -> bool:
+        """Whether it can be about only one file."""
+        return len(self.files) == 1
+
     def error(self, cause: object) -> WfsimError:
         return WfsimError(f"--columns {self.key}={self.value}: {cause}")
 
@@ -65,6 +70,9 @@ class ColumnKeys:
     def of(self, file: str) -> "ColumnKeys":
         return ColumnKeys([each for each in self.said if file in each.files], self.files, file)
 
+    def is_surely_about(self, file: str) -> bool:
+        return any(each.files == [file] for each in self.said)
+
     @property
     def has_roles(self) -> bool:
         return any(each.key not in (SKIP, HEADER) for each in self.said)
@@ -82,7 +90,7 @@ class ColumnKeys:
             try:
                 places = [] if each.key == HEADER else each.places_in(header, width)
             except WfsimError as error:
-                if len(each.files) == 1:
+                if each.is_routed:
                     raise each.error(error) from None
                 continue  # it is about another table
             for place in places:
@@ -102,7 +110,7 @@ class ColumnKeys:
     @property
     def width(self) -> int:
         """The columns that a table must have for all the numbers that are surely about it."""
-        own = [each for each in self.said if each.key != HEADER and len(each.files) == 1]
+        own = [each for each in self.said if each.key != HEADER and each.is_routed]
         numbers = (_NUMBERS.fullmatch(part) for each in own for part in each.parts)
         return max((int(number[2] or number[1]) for number in numbers if number), default=0)
 
@@ -188,11 +196,11 @@ def _routed(said: list[Said]) -> list[Said]:
     Else it goes to the table of the next key that leaves no doubt.
     """
     for number, each in enumerate(said):
-        if len(each.files) == 1 or not each.is_numbered:
+        if each.is_routed or not each.is_numbered:
             continue
-        before = [other for other in said[:number] if len(other.files) == 1]
+        before = [other for other in said[:number] if other.is_routed]
         is_free = [f for f in each.files if not any(_clash(each, o, f) for o in before)]
-        after = [other for other in said[number + 1 :] if len(other.files) == 1]
+        after = [other for other in said[number + 1 :] if other.is_routed]
         near = [other.files for other in before[-1:] + after if other.files[0] in is_free]
         each.files = near[0] if near else is_free or each.files
     return said
@@ -205,13 +213,8 @@ def _clash(said: Said, other: Said, file: str) -> bool:
     return bool(has_key or set(said.parts) & set(other.parts))
 
 
-def is_key_of(key: str, role: Role) -> bool:
-    match = role.match(key)
-    return bool(match and match.is_readable)
-
-
 def _roles_of(key: str) -> list[Role]:
-    return [role for roles in _ROLES.values() for role in roles if is_key_of(key, role)]
+    return [role for roles in _ROLES.values() for role in roles if role.reads(key)]
 
 
 def _files_of(key: str, files: Sequence[str]) -> list[str]:

@@ -19,3 +19,8 @@ def names_in(cell: str, known: Set[str]) -> list[str]:
     # A spreadsheet writes 2.0 for 2 in a column that has gaps.
     names = [name if name in known else name.removesuffix(".0") for name in names]
     return [name for name in names if name in known or name.lower() not in _NOBODY]
+
+
+def could_be_links(lists: list[list[str]], known: set[str]) -> bool:
+    """Whether the rows list only tasks, and some row none, since some task must come first."""
+    return any(lists) and not all(lists) and all(map(known.issuperset, lists))

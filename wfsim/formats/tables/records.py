@@ -1,6 +1,5 @@
 """Finds the header of a table in which each column has a meaning of its own."""
 
-import itertools
 from collections.abc import Callable
 
 from wfsim.formats.tables.grid import MOST_TITLES, Grid, Row, uncommented
@@ -70,18 +69,16 @@ def _is_title(row: Row, width: int) -> bool:
 
 
 def _passing(test: HeaderTest, tops: list[Row], grid: Grid, keys: ColumnKeys) -> Row | None:
-    def may_be_header(row: Row, below: Row | None) -> bool:
-        if len(row.cells) == 1 and below and any(map(is_word, below.cells[1:])):
-            return False  # a title such as `Bandwidth in Mbps`
-        is_plain = not any(map(is_numeral, row.cells))
-        return is_plain or keys.has_roles or bool(below and _heads_numbers(row, below))
+    def is_title(number: int) -> bool:
+        """Such as `Bandwidth in Mbps`."""
+        below = (cell for row in tops[number + 1 : number + 2] for cell in row.cells[1:])
+        return len(tops[number].cells) == 1 and any(map(is_word, below))
 
-    pairs = enumerate(itertools.zip_longest(tops, tops[1:]))
-    found = [n for n, (row, below) in pairs if may_be_header(row, below) and test(row.cells)]
-    if plain_ones := [n for n in found if not any(map(is_numeral, tops[n].cells))]:
-        found = plain_ones
-    else:  # a header with a number in it must be the first row
-        return tops[0] if 0 in found else None
+    rows = [n for n, row in enumerate(tops) if not any(map(is_numeral, row.cells))]
+    found = [n for n in rows if not is_title(n) and test(tops[n].cells)]
+    if not found:  # a header with a number in it must be the first row
+        is_likely = keys.has_roles or (len(tops) > 1 and _heads_numbers(tops[0], tops[1]))
+        return tops[0] if is_likely and not is_title(0) and test(tops[0].cells) else None
     # A title may hold a heading's word too, but it is narrower or stands higher.
     fitting = (n for n in found if n + 1 not in found and _fits(tops[n], _body(grid, tops[n])))
     return tops[next(fitting, found[0])]

@@ -79,6 +79,14 @@ class Sheet:
         cells = [cell for cell in self.column(place) if not is_missing(cell)]
         return 2 * sum(map(is_amount, cells)) > len(cells)
 
+    @property
+    def has_any_amounts(self) -> bool:
+        return any(map(self.has_amounts, range(self.width)))
+
+    def is_distinct(self, place: int) -> bool:
+        """Whether it tells the rows apart."""
+        return len(set(self.column(place))) == len(self.rows)
+
     def raise_header(self) -> None:
         self.header, _ = self.rows.pop(0), self.lines.pop(0)
 

@@ -68,7 +68,7 @@ def _row_named(name: str, sheet: Sheet) -> str | None:
 def _drop_total(table: InputTable) -> None:
     sheet, last = table.sheet, table.sheet.rows[-1][0]
     if plain(last) == "total" and len(sheet.rows) > 1 and sheet.header and last not in sheet.header:
-        table.drop_row(-1, f"the row {last} is left out")
+        table.drop_rows({len(sheet.rows) - 1: f"the row {last} is left out"})
 
 
 def _columns(sheet: Sheet, places: list[int], role: Role) -> list[Column]:
@@ -131,7 +131,7 @@ def _starts_with_header(
 def _layout(table: InputTable, texts: list[int], count: int) -> tuple[int | None, list[int]]:
     """The column of labels, and the `count` columns of the matrix."""
     sheet = table.sheet
-    distinct = [p for p in texts if len(set(sheet.column(p))) == len(sheet.rows)]
+    distinct = [p for p in texts if sheet.is_distinct(p)]
     label = distinct[0] if distinct else 0 if 0 in texts else None
     data = [place for place in table.free if place not in texts]
     if len(data) > count and sheet.header:

@@ -7,6 +7,7 @@ import re
 
 from wfsim.formats.tables.grid import MOST_TITLES
 from wfsim.formats.tables.headings import bracketed_unit, words_of
+from wfsim.formats.tables.keys import SKIP
 from wfsim.formats.tables.numerals import is_numeral
 from wfsim.formats.tables.table import Column, InputTable
 from wfsim.formats.tables.units import duration, is_amount, is_missing, split_amount
@@ -79,7 +80,7 @@ def _in_column(table: InputTable, role: Role, is_main: bool) -> list[str]:
         if odd and (trust == "sure" or any(map(quantity.is_foreign, odd)) or _is_slip(given, odd)):
             raise WfsimError(
                 f"the column {heading!r} has the unknown unit {odd[0]!r}; write such as "
-                f"{' or '.join(quantity.examples)} there, or add {table.option('skip', place)}"
+                f"{' or '.join(quantity.examples)} there, or add {table.option(SKIP, place)}"
             )
         if given and not odd and (trust == "sure" or not all(map(is_initials, given))):
             table.take_cells(place)

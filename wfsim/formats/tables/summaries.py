@@ -49,8 +49,7 @@ def drop_summaries(table: InputTable, links: Sequence[int] = ()) -> None:
         elif name and is_last:
             line, label = table.sheet.lines[number], labels[number]
             table.remarks.notice(f"line {line}: the row {label} is kept, as it sums up no others")
-    for gone, number in enumerate(found):
-        table.drop_row(number - gone, f"the row {labels[number] or 'of totals'} is left out")
+    table.drop_rows({n: f"the row {labels[n] or 'of totals'} is left out" for n in found})
 
 
 def _unlinked_labels(table: InputTable, links: Sequence[int]) -> dict[int, str]:
@@ -107,5 +106,4 @@ def _drop_repeated_headers(table: InputTable) -> None:
     repeats = [number for number, row in enumerate(rows) if row == header]
     mentions = sum(header[0] in row for row in rows) if repeats else 0  # a task may be `source`
     if mentions == len(repeats) < len(rows):
-        for gone, number in enumerate(repeats):
-            table.drop_row(number - gone, "the repeated header is left out", is_harmless=True)
+        table.drop_rows(dict.fromkeys(repeats, "the repeated header is left out"), is_harmless=True)

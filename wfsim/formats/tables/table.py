@@ -1,12 +1,12 @@
 """A table while it is read. Whatever a reader does not take from it is named to the user."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
 from wfsim.formats.tables.grid import Row
 from wfsim.formats.tables.headings import is_label
-from wfsim.formats.tables.keys import SKIP, is_key_of
+from wfsim.formats.tables.keys import SKIP
 from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.tables.units import is_missing
 from wfsim.formats.tables.vocabulary import (
@@ -51,9 +51,9 @@ class InputTable:
         self._excused: set[int] = set()
         self._causes: dict[int, str] = {}
         for place, said in list(sheet.said.items()):
-            if said.key == SKIP or any(is_key_of(said.key, role) for role in kind.roles):
+            if said.key == SKIP or any(role.reads(said.key) for role in kind.roles):
                 sheet.keys.use(said)
-            elif len(said.files) == 1:
+            elif said.is_routed:
                 keys = ", ".join([*(role.key for role in kind.roles), SKIP])
                 raise said.error(f"this is read as a {kind.name}, whose keys are {keys}")
             else:
@@ -70,10 +70,15 @@ class InputTable:
         """The free columns that have not been found harmless."""
         return [place for place in self.free if place not in self._excused]
 
+    @property
+    def columns(self) -> list[Column]:
+        """Those that were taken for a role."""
+        return [column for column in self.taken.values() if column]
+
     def said(self, role: Role) -> list[Column]:
         """The free columns that `--columns` gives this role."""
         said = self.sheet.said
-        places = [p for p in said if p not in self.taken and is_key_of(said[p].key, role)]
+        places = [p for p in said if p not in self.taken and role.reads(said[p].key)]
         return [self.column(place, role) for place in places]
 
     def named(self, role: Role) -> list[Column]:
@@ -101,7 +106,7 @@ class InputTable:
 
     def place_of(self, role: Role) -> int:
         """Of the first column that was taken for it."""
-        return min(place for place, column in self.taken.items() if column and column.role is role)
+        return min(column.place for column in self.columns if column.role is role)
 
     def take(self, column: Column) -> Column:
         self.taken[column.place] = column
@@ -141,10 +146,13 @@ class InputTable:
         self.taken.pop(column.place, None)
         self._causes[column.place] = cause
 
-    def drop_row(self, number: int, why: str, is_harmless: bool = False) -> None:
-        say = self.remarks.notice if is_harmless else self.remarks.warn
-        say(f"line {self.sheet.lines[number]}: {why}")
-        del self.sheet.lines[number], self.sheet.rows[number]
+    def drop_rows(self, reasons: Mapping[int, str], is_harmless: bool = False) -> None:
+        """Leave out these rows, each with its remark."""
+        sheet, say = self.sheet, self.remarks.notice if is_harmless else self.remarks.warn
+        for number, reason in reasons.items():
+            say(f"line {sheet.lines[number]}: {reason}")
+        for number in sorted(reasons, reverse=True):
+            del sheet.lines[number], sheet.rows[number]
 
     def option(self, key: str, *places: int) -> str:
         return self.sheet.keys.option({key: places}, self.sheet.header)
@@ -164,9 +172,9 @@ class InputTable:
     def as_option(self) -> str:
         """The `--columns` that says how the table has been read so far."""
         places: dict[str, list[int]] = {}
-        for place, column in sorted(self.taken.items()):
-            if column and column.role in self.kind.roles:
-                places.setdefault(column.role.key, []).append(place)
+        for column in sorted(self.columns, key=lambda column: column.place):
+            if column.role in self.kind.roles:
+                places.setdefault(column.role.key, []).append(column.place)
         return self.sheet.keys.option(places, self.sheet.header) if places else ""
 
     def _name_the_rest(self) -> None:
@@ -177,7 +185,7 @@ class InputTable:
         rest = [place for place in self.free if place not in self._causes]
         rest = [p for p in rest if any(sheet.column(p)) or (sheet.header and sheet.header[p])]
         self.excuse(*(place for place in rest if all(map(is_missing, sheet.column(place)))))
-        filled = {column.role for column in self.taken.values() if column}
+        filled = {column.role for column in self.columns}
         keys = ", ".join(role.key for role in self.kind.roles if role not in filled)
         if places := [place for place in rest if place not in self._excused]:
             way = f"read one by writing its key ({keys}) in place of {SKIP}, or " * bool(keys)
@@ -194,7 +202,7 @@ class InputTable:
 
     def _refuse_unknown_units(self) -> None:
         """Going on would mean a guess at another column, or a result with no such amounts."""
-        settled = {c.role for c in self.taken.values() if c and c.match.trust == "sure"}
+        settled = {column.role for column in self.columns if column.match.trust == "sure"}
         roles = [r for r in self.kind.roles if r not in settled and r.quantity.refuses_unknown]
         for column in (column for role in roles for column in self.named(role)):
             is_meant = column.match.trust == "sure" and column.place not in self._excused

@@ -40,6 +40,11 @@ class Role:
     def match(self, heading: str) -> Match | None:
         return _match(self, heading)
 
+    def reads(self, heading: str) -> bool:
+        """Whether it matches, with no unit that is unknown."""
+        match = self.match(heading)
+        return bool(match and match.is_readable)
+
     @cached_property
     def pattern(self) -> re.Pattern[str]:
         groups = (f"(?P<n{rank}>{each.pattern})" for rank, each in enumerate(self.spellings))
@@ -192,8 +197,6 @@ PRICE = Role(
     units.MONEY,
 )
 BANDWIDTH = _role("bandwidth", "bandwidth|bw", "", units.RATE)
-LATENCY = _role("latency", "latency", "", units.TIME)
-RECOVERY = _role("recovery", "recovery", "", units.TIME)
 
 TASKS = TableKind(
     "table of tasks", (TASK, RUNTIME, PARENTS, CHILDREN, KIND, CORES, MEMORY, USED_MEMORY)
@@ -203,12 +206,13 @@ COSTS = TableKind("matrix of costs", (TASK, RUNTIME))
 VMS = TableKind(
     "table of VMs",
     (
-        *(VM_NAME, COUNT, SPEED, VM_MIPS, VM_CORES, MEMORY, PRICE, BANDWIDTH, LATENCY),
+        *(VM_NAME, COUNT, SPEED, VM_MIPS, VM_CORES, MEMORY, PRICE, BANDWIDTH),
+        _role("latency", "latency", "", units.TIME),
         _role("boot", "boot|boottime", "", units.TIME),
         _role("idle_power", "idlepower", "", units.POWER),
         _role("busy_power", "busypower", "(max|peak|active|full)power", units.POWER),
         _role("mean_uptime", "meanuptime", "", units.TIME),
-        RECOVERY,
+        _role("recovery", "recovery", "", units.TIME),
     ),
 )
 

@@ -27,7 +27,7 @@ def take_labels(table: InputTable, names: list[str]) -> Column | None:
         words = sorted(_texts(sheet) & set(free))
         ids = [place for place in free if place not in words and _holds_ids(table, place, names)]
         table.excuse(*ids)
-        distinct = [p for p in words + ids[::-1] if len(set(sheet.column(p))) == len(sheet.rows)]
+        distinct = [p for p in words + ids[::-1] if sheet.is_distinct(p)]
         found = _naming(sheet, distinct, names) or distinct or sorted({0} & {*words, *ids}) or ids
         if found[:1] and found[0] in ids and not table.is_label(found[0]):
             table.remarks.notice(

@@ -83,7 +83,7 @@ def _set_apart_other_rows(table: InputTable, names: list[str]) -> None:
     while (
         len(sheet.rows) > len(names) and is_aside(last := sheet.rows[-1][0]) and last not in names
     ):
-        table.drop_row(-1, f"the row {last} is left out", is_harmless=True)
+        table.drop_rows({len(sheet.rows) - 1: f"the row {last} is left out"}, is_harmless=True)
     if not sheet.header and len(sheet.rows) > 1 and sheet.keys.header_line() is None:
         corner, *rest = sheet.rows[0]
         is_corner = corner not in names and not corner[:1].isdigit() and is_label(corner)

@@ -91,9 +91,7 @@ def _read(text: str, draft: Draft) -> None:
         )
     elif _DOT.match(text):
         read_dot(text, draft)
-    elif any(said.files == [WORKFLOW] for said in draft.options.columns.said) and not _YAML.search(
-        text
-    ):
+    elif draft.options.columns.is_surely_about(WORKFLOW) and not _YAML.search(text):
         read_table(text, draft)
     elif is_project(text):
         raise WfsimError("this is a project file, with resources; give it to `wfsim optimize`")

@@ -6,7 +6,6 @@ from typing import Literal, NamedTuple
 
 from wfsim.formats.text.places import Place, fault, where
 from wfsim.formats.text.remarks import Remarks
-from wfsim.support.errors import WfsimError
 
 
 class Doubt(NamedTuple):
@@ -49,16 +48,13 @@ def settle(
             continue
         names_tasks = doubt.names_tasks(tasks)
         if names_tasks and not (has_edges or doubt.is_unlikely):
-            raise not_understood(doubt.place, doubt.what, doubt.way)
+            cause = f"looks like dependencies, but is not understood here; use {doubt.way}"
+            raise fault(doubt.place, f"{doubt.what} {cause}")
         if (names_tasks or doubt.sign == "name") and doubt.what not in warned:
             warned.add(doubt.what)
             remarks.warn(
                 f"{where(doubt.place)}: {doubt.what} looks like dependencies, and is left out"
             )
-
-
-def not_understood(place: Place, what: str, way: str) -> WfsimError:
-    return fault(place, f"{what} looks like dependencies, but is not understood here; use {way}")
 
 
 def _leaves(value: object) -> Iterator[object]:

@@ -40,7 +40,7 @@ def is_edge_header(names: list[str]) -> bool:
 
 
 def holds_edges(sheet: Sheet) -> bool:
-    keys = [said.key for said in sheet.said.values() if len(said.files) == 1]
+    keys = [said.key for said in sheet.said.values() if said.is_routed]
     if names_any(keys, SOURCE, TARGET) and not names_any(keys, PARENTS, CHILDREN):
         return True
     if names_its_rows(sheet) or (names_any(keys, TASK) and names_any(sheet.names, RUNTIME)):

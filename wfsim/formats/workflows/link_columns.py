@@ -2,7 +2,7 @@
 
 from wfsim.formats.tables.headings import hints_at_dependencies, looks_like_dependencies
 from wfsim.formats.tables.keys import SKIP
-from wfsim.formats.tables.lists import names_in
+from wfsim.formats.tables.lists import could_be_links, names_in
 from wfsim.formats.tables.table import Column, InputTable
 from wfsim.formats.tables.vocabulary import CHILDREN, PARENTS
 from wfsim.support.errors import WfsimError
@@ -18,8 +18,7 @@ def take_links(table: InputTable, candidates: list[Column], names: list[str]) ->
         lists = [names_in(cell, known) for cell in table.sheet.column(column.place)]
         if column.match.trust == "loose":
             names_itself = any(name in own for name, own in zip(names, lists, strict=True))
-            are_tasks = any(lists) and all(map(known.issuperset, lists))
-            if not are_tasks or all(lists) or names_itself:  # some task must come first
+            if names_itself or not could_be_links(lists, known):
                 continue
             table.remarks.notice(f"took {column.role.key} from {column.title}")
         table.take(column)

@@ -67,7 +67,9 @@ def doubt_links(part: Node, way: str, draft: Draft, read: Collection[str] = ()) 
             doubt = Doubt(part.place, f"the key {spelled!r}", way, value)
             if looks_like_dependencies(spelled):
                 part.dismiss(key)
-            draft.doubt(doubt if looks_like_dependencies(spelled) else doubt._replace(sign="pair"))
+                draft.doubt(doubt)
+            else:
+                draft.doubt(doubt._replace(sign="pair"))
 
 
 def _may_name_tasks(key: str, value: object) -> bool:

@@ -8,7 +8,7 @@ from wfsim.formats.workflows.attributes import refuse_units
 from wfsim.formats.workflows.doubts import Doubt
 from wfsim.formats.workflows.draft import Draft, Use
 from wfsim.formats.workflows.links import doubt_links, links_of
-from wfsim.formats.workflows.programs import Identity, Programs, Settings
+from wfsim.formats.workflows.programs import JOB_KEYS, Identity, Programs, Settings
 
 _WAY = "`jobDependencies`, with an `id` and its `children` in each entry"
 
@@ -19,7 +19,6 @@ _OWN_KEYS = {
     *("type", "pfn", "arch", "os.type", "os.release", "os.version", "release", "container", "env"),
     *("dagman", "hints", "selector", "stat"),
 }
-_JOB_KEYS = ("runtime", "job.runtime", "time", "cores")
 
 
 def read_pegasus(root: Node, draft: Draft) -> None:
@@ -70,7 +69,7 @@ def _settings(node: Node) -> Settings:
     profiles = node.node("profiles")
     parts = {kind: profiles.node(kind) for kind in ("pegasus", "condor", "globus")}
     parts["metadata"] = node.node("metadata")
-    own = {("", key): node.get(key) for key in _JOB_KEYS if key in node.values}
+    own = {("", key): node.get(key) for key in JOB_KEYS if key in node.values}
     return own | {(kind, key): part.get(key) for kind, part in parts.items() for key in part.values}
 
 

@@ -20,6 +20,7 @@ _KINDS = {"": "attribute", "pegasus": "pegasus profile", "metadata": "metadata"}
 # Pegasus's own examples keep a job's runtime under the metadata key `time`.
 _RUNTIMES = [(kind, key) for key in ("runtime", "job.runtime", "time") for kind in _KINDS]
 _CORES = [*((kind, "cores") for kind in _KINDS), ("condor", "request_cpus"), ("globus", "count")]
+JOB_KEYS = [key for kind, key in _RUNTIMES + _CORES if not kind]  # those of a job itself
 _MEMORY = [("pegasus", "memory"), ("condor", "request_memory"), ("globus", "maxmemory")]
 _SIZE = re.compile(r"(?i)([\d.]+(?:e[-+]?\d+)?)\s*(?:([kmgt])i?b?)?")
 

@@ -37,7 +37,7 @@ def read_table(text: str, draft: Draft) -> None:
     if edges := guess_edge_list(grid, keys, draft):
         return read_edge_list(edges, draft)
     try:
-        if grid.has_numbers or any(map(sheet.has_amounts, range(sheet.width))):
+        if grid.has_numbers or sheet.has_any_amounts:
             return read_connectivity(matrix_of(grid, keys), draft)
     except WfsimError:
         if looks_like_matrix(sheet):
@@ -47,7 +47,7 @@ def read_table(text: str, draft: Draft) -> None:
 
 def _not_understood(sheet: Sheet) -> WfsimError:
     """It speaks of the kind of table that was most likely meant."""
-    if sheet.delimiter == " " and not any(map(sheet.has_amounts, range(sheet.width))):
+    if sheet.delimiter == " " and not sheet.has_any_amounts:
         return WfsimError(_NO_WORKFLOW)
     kind, guess = likely_workflow(sheet)
     has_figures = names_any(sheet.names, SPEED, VM_MIPS, VM_CORES, PRICE, BANDWIDTH)

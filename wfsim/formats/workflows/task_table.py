@@ -44,13 +44,9 @@ def holds_tasks(sheet: Sheet) -> bool:
         return True
     if surely_names(names, RUNTIME, PARENTS, CHILDREN) or any(map(looks_like_dependencies, names)):
         return not names_its_rows(sheet)
-    families = {family(names[place]) for place in series_of(sheet.header)} - {
-        "",
-        "t",
-        "task",
-        "job",
-    }
-    has_sign = bool(families) or names_any(names, RUNTIME, PARENTS, CHILDREN)
+    families = {family(names[place]) for place in series_of(sheet.header)}
+    has_vms = bool(families - {"", "t", "task", "job"})
+    has_sign = has_vms or names_any(names, RUNTIME, PARENTS, CHILDREN)
     return has_sign and not looks_like_matrix(sheet)
 
 
@@ -150,7 +146,7 @@ def _name_column(table: InputTable, links: list[Column]) -> Column | None:
         return len(listed) if known.issuperset(listed) else -1
 
     def merit(place: int) -> tuple[int, ...]:
-        is_distinct, count = len(set(sheet.column(place))) == len(sheet.rows), references(place)
+        is_distinct, count = sheet.is_distinct(place), references(place)
         return is_distinct, count >= 0, place in ids, not is_row_number(names[place]), count
 
     places = ids
