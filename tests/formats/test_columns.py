@@ -77,6 +77,16 @@ def test_a_scenario_has_columns_for_all_its_tables_and_for_one(write, tmp_path):
     assert [run["makespan"] for run in results.runs()] == [30, 15, 60, 30]
 
 
+def test_a_scenarios_columns_leave_its_toml_platforms_alone(write, tmp_path):
+    platforms = [write("Typ;Tempo\nv;2", "v.csv"), write("[[vm]]\nspeed = 4", "p.toml")]
+    study = {"workflows": [write("task,runtime\na,60", "t.csv")], "platforms": platforms}
+    study |= {"columns": {"speed": "Tempo"}, "schedulers": ["heft"], "runs": 1}
+    results = wfsim.compare(**study, out=tmp_path / "out", jobs=1, figures=0)
+    assert [run["makespan"] for run in results.runs()] == [30, 15]
+    with pytest.raises(wfsim.WfsimError, match="the platform is no table"):
+        wfsim.load_platform(platforms[1], columns={"speed": 2})
+
+
 @pytest.mark.parametrize(
     ("columns", "cause"),
     [

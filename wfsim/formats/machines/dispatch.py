@@ -36,6 +36,7 @@ from wfsim.model.platform import Platform
 from wfsim.support.errors import WfsimError, located
 
 _TOML = re.compile(r"^[ \t]*(\[|(?!sep=)[\w\"'.-]+[ \t]*=)", re.MULTILINE | re.IGNORECASE)
+_TOML_VMS = re.compile(r"^[ \t]*(\[+ *vm *\]|vm *=)", re.MULTILINE | re.IGNORECASE)
 _WORKFLOW = re.compile(r"\s*(<|(strict\s+)?digraph\b)")
 _KNOWN = "TOML, a table of VMs or of bandwidths, a SAGA instance or a recorded execution"
 
@@ -48,7 +49,8 @@ def read_platform(path: PathLike, columns: Any = None) -> Platform:
         refuse_if_foreign(text)
         if _WORKFLOW.match(text):
             raise WfsimError(f"this is XML or DOT, and a platform is {_KNOWN}")
-        if _TOML.search(text) and not keys.is_surely_about(PLATFORM):
+        # A scenario's columns are for its tables, beside which it may have TOML platforms.
+        if (_TOML_VMS if keys.is_surely_about(PLATFORM) else _TOML).search(text):
             return platform_from(parse_settings(text), name)
         if is_settings(text) and not keys.has_roles:
             raise WfsimError(f"this is not {_KNOWN}")
