@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, Literal
 
 from wfsim.cloud.executing import rehearse
+from wfsim.cloud.online import Policy
 from wfsim.evaluation.encodings import Encoding, EncodingName
 from wfsim.evaluation.plans import schedule_in
 from wfsim.model.plan import Plan
@@ -15,6 +16,7 @@ from wfsim.optimizers.driver import drive
 from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.lists.heuristics import heft
 from wfsim.schedulers.mapping import check_cap, from_mapping
+from wfsim.schedulers.setting import Setting
 from wfsim.support.algorithm import Algorithm
 from wfsim.support.allowance import metered
 from wfsim.support.errors import WfsimError
@@ -42,14 +44,21 @@ class Choice:
 
 
 def _follow(choice: Choice, context: Context) -> Found:
+    policy = partial(choice.algorithm.function, **choice.parameters)
+    fixed = rehearsed(context.setting, policy, choice.label, context.seed)
+    return Found(schedule_in(context.instance, fixed["tasks"]), fixed=fixed)
+
+
+def rehearsed(
+    setting: Setting, policy: Policy, name: str, seed: int, bills: bool = False
+) -> dict[str, Any]:
     """A policy's transfers start, and its VMs boot, only as it places tasks, so its times stand."""
-    setting, policy = context.setting, partial(choice.algorithm.function, **choice.parameters)
     is_ideal = setting.model_name == "ideal"
     platform = (without_effects if is_ideal else without_chance)(setting.platform)
-    fixed = rehearse(setting.workflow, platform, policy, choice.label, context.seed, setting.pooled)
+    fixed = rehearse(setting.workflow, platform, policy, name, seed, setting.pooled, bills)
     if not (is_ideal or setting.pooled):  # the dispatcher of a saved plan goes by this order
         fixed["tasks"] = tuple(sorted(fixed["tasks"], key=lambda task: task.start))
-    return Found(schedule_in(context.instance, fixed["tasks"]), fixed=fixed)
+    return fixed
 
 
 def search_with(

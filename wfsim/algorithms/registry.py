@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Literal, get_args
 
 from wfsim.algorithms.choice import Choice, search_with
+from wfsim.algorithms.fcfs_fleet import FCFS_FLEET
 from wfsim.algorithms.objectives import find_objective
 from wfsim.algorithms.plugin_files import set_up
 from wfsim.algorithms.plugins import Plugin, algorithm_of, installed_plugins, load_plugins
@@ -27,7 +28,7 @@ class Registry:
     """The searches for a front have names of their own, which a plug-in does not take from them."""
 
     def __init__(self, plugins: Iterable[Plugin] = ()) -> None:
-        built_in = (*SCHEDULERS, *OPTIMIZERS, *POLICIES, *FRONTS)
+        built_in = (*SCHEDULERS, FCFS_FLEET, *OPTIMIZERS, *POLICIES, *FRONTS)
         self._known = {(known.kind == "front", known.name): known for known in built_in}
         loaded = load_plugins(plugins)
         self._unmarked = loaded.unmarked

@@ -22,7 +22,7 @@ def save_workflow(workflow: Workflow, path: PathLike, *, strict: bool = False) -
 
 
 def load_platform(path: PathLike, *, columns: Any = None) -> Platform:
-    """Read TOML, a table of VMs or of bandwidths, a SAGA network or a recorded execution.
+    """Read TOML, a price list, a table of VMs or bandwidths, a SAGA network or a recorded run.
 
     `columns` says what a table's columns are, by heading or by number from 1: {'price': 'Rate'}.
     """

@@ -12,15 +12,20 @@ from wfsim.cli import options
 from wfsim.cli.outputs import check_before_work, check_not_an_input
 from wfsim.cli.terminal import print_json, print_table, print_wrapped, progress
 from wfsim.reports.text import number, printable
+from wfsim.support.errors import WfsimError, counted, each_note_once
 
 if TYPE_CHECKING:
     from wfsim.calibration.trial import Calibration
+
+_FOR_EACH = "Give one for all, or one for each RECORD and then each --test."
 
 
 def calibrate(
     records: Annotated[
         list[Path],
-        Argument(metavar="RECORD...", help="Recorded executions in WfFormat, of one application."),
+        Argument(
+            metavar="RECORD...", help="Runs of one application: WfFormat, Nextflow or Snakemake."
+        ),
     ],
     tests: Annotated[
         list[Path] | None,
@@ -45,24 +50,42 @@ def calibrate(
     ] = None,
     demand: Annotated[str, Option(metavar="NAME", help=options.DEMAND_HELP)] = "requested",
     as_json: options.AsJson = False,
+    platforms: Annotated[
+        list[Path] | None,
+        Option("--platform", metavar="FILE", help=f"The nodes that a record ran on. {_FOR_EACH}"),
+    ] = None,
+    dags: Annotated[
+        list[Path] | None,
+        Option("--dag", metavar="FILE", help=f"The DAG of a Nextflow trace or report. {_FOR_EACH}"),
+    ] = None,
 ) -> None:
     """Fit a platform's overheads to recorded executions."""
     from wfsim.calibration import trial
     from wfsim.calibration.records import SCHEDULER, read_record
     from wfsim.calibration.trial import platform_text
+    from wfsim.formats.machines.dispatch import read_platform
     from wfsim.formats.text.outputs import write_text
     from wfsim.reports.words.calibration import accuracy, cautions
 
-    check_before_work([*records, *(tests or ())], plot, file=output)
+    paths = [*records, *(tests or ())]
+    check_before_work([*paths, *(platforms or ()), *(dags or ())], plot, file=output)
     check_not_an_input("-o", output, records[0])
-    fitted = [read_record(path, demand=demand) for path in records]
-    tested = [read_record(path, needs_makespan=False, demand=demand) for path in tests or ()]
+    beside = zip(
+        _one_each("--platform", platforms, paths), _one_each("--dag", dags, paths), strict=True
+    )
+    with each_note_once():
+        read = [
+            read_record(paths[n], n < len(records), demand, nodes and read_platform(nodes), dag)
+            for n, (nodes, dag) in enumerate(beside)
+        ]
+    fitted, tested = read[: len(records)], read[len(records) :]
     with progress("fitting") as update:
         found = trial.calibrate(fitted, tested, update)
     command = None
     if output:
         write_text(output, platform_text(found))
         words = ["wfsim", "run", found.example.record.path, "--platform", str(output)]
+        words += ["--dag", dag] if (dag := found.example.record.dag) else []
         words += ["--demand", demand] * (demand != "requested")
         join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
         command = join([*words, "--scheduler", SCHEDULER, "--model", "cloud"])
@@ -81,6 +104,16 @@ def calibrate(
         print_wrapped(caution, "- ")
     print()
     _print_next_step(found, command)
+
+
+def _one_each(option: str, given: list[Path] | None, records: list[Path]) -> list[Path | None]:
+    files: list[Path | None] = [*(given or [None])]
+    if len(files) not in (1, len(records)):
+        raise WfsimError(
+            f"there are {counted(len(records), 'record')}, and {option} is given {len(files)} times; "
+            "give it once for all, or once for each"
+        )
+    return files * (len(records) // len(files))
 
 
 def _print_tables(found: "Calibration") -> None:

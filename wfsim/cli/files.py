@@ -30,7 +30,7 @@ def inspect(
     from wfsim.model.demand import has_demands
     from wfsim.model.shape import describe
 
-    check_before_work([workflow, reading.get("costs")], plot)
+    check_before_work([workflow, *options.files_among(reading)], plot)
     loaded, origins = load_with_origins(workflow, tells_all=True, **reading)
     if plot:
         wfsim.plot(loaded, plot)
@@ -98,7 +98,7 @@ def convert(
 ) -> None:
     """Write a workflow in another format."""
 
-    check_before_work([source, reading.get("costs")], None, file=target)
+    check_before_work([source, *options.files_among(reading)], None, file=target)
     loaded = wfsim.load_workflow(source, **reading)
     _save(loaded, target, "strict" in reading)
 

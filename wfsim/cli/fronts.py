@@ -60,7 +60,7 @@ def front(
     pick = "knee" if pick is None else pick.strip().lower()
     if not (pick.isdecimal() or pick in ("knee", *metrics)):
         raise unknown("plan to pick", pick, ["knee", *metrics, "a plan's number"])
-    check_before_work([workflow, platform, reading.get("costs")], plot, file=save_plan)
+    check_before_work([workflow, platform, *options.files_among(reading)], plot, file=save_plan)
     check_not_an_input("--save-plan", save_plan, workflow)
     start_without_blas()
     loaded, cloud = load_both(workflow, platform, reading)

@@ -11,14 +11,17 @@ from typer import Argument, Option
 from wfsim.support.options import OPTIONS, TYPES
 
 WorkflowSource = Annotated[
-    str, Argument(metavar="WORKFLOW", help="A file, or a recipe such as montage:20.")
+    str,
+    Argument(
+        metavar="WORKFLOW", help="A file, a pipeline run's folder, or a recipe such as montage:20."
+    ),
 ]
 PlatformFile = Annotated[
     Path | None,
     Option(
         "--platform",
         metavar="FILE",
-        help="A TOML platform, a table of VMs or bandwidths, a SAGA file or a recorded run.",
+        help="TOML, a price list, a table of VMs or bandwidths, a SAGA file or a recorded run.",
     ),
 ]
 Vms = Annotated[int | None, Option(metavar="N", help="N VMs of speed 1 at 125 MB/s (default: 5).")]
@@ -61,12 +64,17 @@ _GROUPS = {
     "reading": [
         _flag("default_runtime", float, "S", "Seconds for tasks with no runtime."),
         _flag("costs", Path, "FILE", "A CSV of each task's seconds on each VM."),
+        _flag("dag", Path, "FILE", "The DAG of a Nextflow trace or report: DOT or HTML."),
         _flag("columns", list[str], "KEY=COLUMN,...", _COLUMNS_HELP),
         _flag("flops", float, "X", "Flops a second at speed 1, for DOT files (default: 1e9)."),
         _flag("demand", str, "NAME", DEMAND_HELP),
         _flag("strict", bool, None, "Refuse a workflow that needs a warning."),
     ],
 }
+
+
+def files_among(reading: Group) -> list[Path | None]:
+    return [reading.get("costs"), reading.get("dag")]
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -1,6 +1,7 @@
 """The files that a command is about to write."""
 
 import logging
+import os
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -34,7 +35,18 @@ def check_before_work(
         figure_format(figure)
     if trace:
         trace_format(trace)
+    inputs = list(inputs)
+    for folder in (Path(path) for path in inputs if path and os.path.isdir(path)):
+        inputs += _run_files_among([trace, file], folder)
     check_outputs([figure, trace, file], inputs)
+
+
+def _run_files_among(outputs: Iterable[Path | None], folder: Path) -> list[Path]:
+    """The files of a Nextflow run are inputs too, where only their folder is named."""
+    from wfsim.formats.workflows.nextflow.files import is_run_file
+
+    inside = [p for p in outputs if p and p.resolve().is_relative_to(folder.resolve())]
+    return [path for path in inside if is_run_file(path, "trace") or is_run_file(path, "DAG")]
 
 
 def check_not_an_input(option: str, path: Path | None, argument: Path | str) -> None:

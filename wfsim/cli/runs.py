@@ -1,7 +1,7 @@
 """`run` and `simulate`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
@@ -11,6 +11,9 @@ from wfsim.cli.inputs import load_both
 from wfsim.cli.outputs import check_before_work, check_not_an_input
 from wfsim.cli.terminal import print_json, progress
 from wfsim.support.errors import WfsimError
+
+if TYPE_CHECKING:
+    from wfsim.cli.advice import Advice
 
 
 def run(
@@ -37,13 +40,15 @@ def run(
     """Schedule one workflow.
 
     The plan is also executed if the platform has cloud effects, or with --replications or --trace.
+    For a recorded pipeline, the answer adds what an engine that follows no plan would do.
     """
+    from wfsim.model.recording import recording_of
     from wfsim.support.compiled import start_without_blas
 
     if platform and vms is not None:
         raise WfsimError("give --platform or --vms, not both")
     check_before_work(
-        [workflow, platform, reading.get("costs"), *(plugins or ())],
+        [workflow, platform, *options.files_among(reading), *(plugins or ())],
         gantt,
         trace,
         save_plan,
@@ -54,10 +59,11 @@ def run(
     start_without_blas()
     loaded, cloud = load_both(workflow, platform, reading)
     problem["objective"] = problem.get("objective") or "makespan"  # a script may pass ""
+    cloud = cloud if vms is None else wfsim.Platform.uniform(vms)
     with progress("searching") as update:
         plan = wfsim.schedule(
             loaded,
-            cloud if vms is None else wfsim.Platform.uniform(vms),
+            cloud,
             scheduler,
             seed=seed,
             evaluations=evaluations,
@@ -70,7 +76,14 @@ def run(
         wfsim.save_plan(plan, save_plan)
     if replications is None:
         replications = _default_replications(plan)
-    _finish(plan, None, seed, replications or int(bool(trace)), gantt, trace, as_json, table)
+    advice = None
+    if recording := recording_of(loaded):
+        from wfsim.cli.advice import advice_on
+
+        effort = {"evaluations": evaluations, "time_limit": time_limit}
+        advice = advice_on(plan, loaded, recording, cloud or plan.platform, effort)
+    replications = replications or int(bool(trace))
+    _finish(plan, None, seed, replications, gantt, trace, as_json, table, advice)
 
 
 def simulate(
@@ -111,6 +124,7 @@ def _finish(
     trace: Path | None,
     as_json: bool,
     table: bool = False,
+    advice: "Advice | None" = None,
 ) -> None:
     from wfsim.cli.summaries import print_plan
     from wfsim.cloud.claims import Claims
@@ -127,7 +141,7 @@ def _finish(
         wfsim.save_trace(executed.first, trace)
     claims = Claims(plan, executed)
     if as_json:
-        printed = claims.to_dict()
+        printed = claims.to_dict() | (advice.to_dict() if advice else {})
         if table:
             printed["table"] = [row._asdict() for row in plan.table()]
         print_json(printed)
@@ -135,5 +149,7 @@ def _finish(
         print_plan(claims)
         if table:
             print(f"\n{plan.table()}")
+        if advice:
+            advice.print()
     if executed and len(executed.failures) == replications:
         raise Exit(1)

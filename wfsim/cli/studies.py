@@ -79,17 +79,15 @@ def compare(
 
     Run it again to resume or extend a study. Options replace a scenario's own settings.
     """
-    costs = reading.pop("costs", None)
+    beside = {key: reading.pop(key) for key in ("costs", "dag") if key in reading}
     if platforms and vms:
         raise WfsimError("give --platform or --vms, not both")
     is_scenario = any(source.lower().removesuffix(".gz").endswith(".toml") for source in sources)
-    if is_scenario and (len(sources) > 1 or costs):
+    if is_scenario and (len(sources) > 1 or beside):
         raise WfsimError("give a scenario alone, or workflows; a platform goes with --platform")
     if not (is_scenario or schedulers):
         raise WfsimError("say which schedulers to compare, as --schedulers igwo,gwo,pso,heft")
-    workflows: list[Any] = [
-        {"file": source, "costs": costs} if costs else source for source in sources
-    ]
+    workflows: list[Any] = [{"file": source, **beside} if beside else source for source in sources]
     with progress("running") as update:
         results = wfsim.compare(
             sources[0] if is_scenario else None,

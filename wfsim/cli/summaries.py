@@ -41,7 +41,7 @@ def print_plan(claims: Claims) -> None:
     }
     if jobs := jobs_of(plan):
         inputs["workflow"] += f" in {counted(len(jobs), 'job')}"
-    fleet = {"fleet": _fleet(plan, executed)} if leases_of(plan) else {}
+    fleet = {"fleet": fleet_text(plan, executed)} if leases_of(plan) else {}
     constraints, planned = _constraint_facts(claims), _planned_facts(claims)
     happened = _execution_facts(executed) if executed else {}
     if claims.is_idealised:
@@ -52,9 +52,14 @@ def print_plan(claims: Claims) -> None:
     _print_vms(plan, "VM as planned" if executed else "VM")
 
 
-def _fleet(plan: Plan, executed: Replications | None) -> str:
-    counts = Counter(map(type_name, plan.platform.vms))
-    vms = " + ".join(f"{count} x {name}" for name, count in counts.items())
+def fleet_counts(plan: Plan) -> dict[str, int]:
+    """How many VMs of each type have a task."""
+    used = sorted({task.vm for task in plan.tasks})
+    return dict(Counter(type_name(plan.platform.vms[vm]) for vm in used))
+
+
+def fleet_text(plan: Plan, executed: Replications | None = None) -> str:
+    vms = " + ".join(f"{count} x {name}" for name, count in fleet_counts(plan).items())
     makespan, cost = plan.makespan, plan.cost
     if executed and ignored_effects(plan):
         makespan, cost = (executed.to_dict()[f"mean_{name}"] for name in ("makespan", "cost"))
@@ -148,7 +153,7 @@ def _constraint_facts(claims: Claims) -> dict[str, str]:
     objective, executed, facts = objective_of(claims.plan), claims.executed, {}
     for name, most in (("deadline", objective.deadline), ("budget", objective.budget)):
         if most is not None:
-            facts[name] = f"{number(most)}: {_verdict(claims, name)}"
+            facts[name] = f"{number(most)}: {verdict(claims, name)}"
     if claims.impossible.together:
         least = number(claims.plan.cost_bound)
         facts["both"] = f"no plan keeps both limits: meeting the deadline costs at least {least}"
@@ -161,7 +166,7 @@ def _constraint_facts(claims: Claims) -> dict[str, str]:
     return facts
 
 
-def _verdict(claims: Claims, name: str) -> str:
+def verdict(claims: Claims, name: str) -> str:
     plan, executed = claims.plan, claims.executed
     if name in (bounds := claims.impossible.alone):
         return f"UNMET, and impossible: {_PROOFS[name].format(number(bounds[name]))}"
@@ -172,7 +177,7 @@ def _verdict(claims: Claims, name: str) -> str:
             "UNMET by the plan" if name in plan.unmet else "not known, since nothing was executed"
         )
     missed = claims.missed(name)
-    verdict = f"MISSED in {percent(missed)} of" if missed else "kept in"
+    outcome = f"MISSED in {percent(missed)} of" if missed else "kept in"
     is_blind = is_random(claims.platform) and not objective_of(plan).confidence
     executions = counted(len(executed.makespans), "execution")
-    return f"{verdict} {executions}" + "; see --confidence" * is_blind
+    return f"{outcome} {executions}" + "; see --confidence" * is_blind

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from wfsim.model.execution import Event
+from wfsim.model.plan import Lease
 from wfsim.model.platform import Platform
 from wfsim.model.workflow import Workflow
 
@@ -27,9 +28,19 @@ def cost_and_energy(
             overlap = min(event.finish, lease.finish) - max(event.start, lease.start)
             seconds[event.vm] -= max(0.0, overlap)
     for number, used in seconds.items():
-        cost += platform.vms[number].price * billed_seconds(platform, used) / 3600
+        cost += _bill(platform, number, used)
         energy += platform.vms[number].idle_power * used
     return cost, energy
+
+
+def leases_in(platform: Platform, events: Sequence[Event]) -> tuple[Lease, ...]:
+    """Of an execution with no outages."""
+    spans = [(event.vm, event.start, event.finish) for event in events if event.kind == "lease"]
+    return tuple(Lease(vm, a, b, _bill(platform, vm, b - a)) for vm, a, b in spans)
+
+
+def _bill(platform: Platform, vm: int, used: float) -> float:
+    return platform.vms[vm].price * billed_seconds(platform, used) / 3600
 
 
 def billed_seconds(platform: Platform, used: float) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-from wfsim.cloud.billing import cost_and_energy
+from wfsim.cloud.billing import cost_and_energy, leases_in
 from wfsim.cloud.chance import JobChance
 from wfsim.cloud.cloud import Cloud
 from wfsim.cloud.online import Policy, blame_of, follow
@@ -109,9 +109,18 @@ def _by_task(run: WorkflowRun, chance: JobChance, jobs: Jobs) -> Iterator[Event]
 
 
 def rehearse(
-    workflow: Workflow, platform: Platform, policy: Policy, name: str, seed: int, pooled: bool
+    workflow: Workflow,
+    platform: Platform,
+    policy: Policy,
+    name: str,
+    seed: int,
+    pooled: bool,
+    bills: bool = False,
 ) -> dict[str, Any]:
-    """What a policy does on a platform where nothing is random, as the fields of its plan."""
+    """What a policy does on a platform where nothing is random, as the fields of its plan.
+
+    With `bills`, they include each VM's lease.
+    """
     with collector_paused():
         run = WorkflowRun(cloud := Cloud(platform, seed, 0, pooled), workflow)
         if failure := follow(run, policy, name):
@@ -121,5 +130,7 @@ def rehearse(
     if pooled:  # each VM admitted them in this order
         tasks = tuple(sorted(tasks, key=lambda task: run.turns[task_numbers(workflow)[task.id]]))
     fields = {"tasks": tasks, "cost": cost, "energy": energy}
+    if bills:
+        fields["_leases"] = leases_in(platform, cloud.events)
     written = float(cloud.env.now) if platform.storage_bandwidth else 0.0
     return fields | {"requests": (), "_policy": policy, "_write_time": written}

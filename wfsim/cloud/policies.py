@@ -1,6 +1,6 @@
 """Online policies. Each yields (task, VM) pairs, and may leave tasks for later."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from typing import Any
 
@@ -14,6 +14,13 @@ def fcfs(cloud: CloudView) -> Pairs:
     """The oldest ready task to the first idle VM."""
     for task, idle in _with_idle_vms(cloud):
         yield task, idle[0]
+
+
+def fcfs_on(cloud: CloudView, vms: Collection[int]) -> Pairs:
+    """The same on these VMs alone."""
+    for task, idle in _with_idle_vms(cloud):
+        if allowed := [vm for vm in idle if vm in vms]:
+            yield task, allowed[0]
 
 
 def round_robin(cloud: CloudView) -> Pairs:

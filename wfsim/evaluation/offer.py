@@ -88,6 +88,12 @@ def work_on_each(offer: Offer) -> Floats:
     return np.maximum(held[:, CORES], held[:, MEMORY] / demand.size[:, MEMORY] * offer.cores)
 
 
+def outlay_of_each(offer: Offer, of_energy: bool) -> Floats:
+    """What all the work would take on each entry, of energy or else of money."""
+    power = offer.tariff.idle_power / offer.cores + offer.tariff.core_power
+    return work_on_each(offer) * (power if of_energy else offer.tariff.price / offer.cores)
+
+
 def memory_of_each(offered: Offer | Instance) -> Floats:
     """As far as it can matter, so 0 where VMs are not pooled."""
     return offered.demand.size[:, MEMORY] if offered.demand else np.zeros(len(offered.cores))

@@ -23,14 +23,14 @@ _FORMATS = {
     "TGFF": (r"(.*\n)*?\s*@(TASK_GRAPH|HYPERPERIOD|GRAPH)\b", _TABLE),
     "CWL": (r"(.*\n)*?\W*cwlVersion\W*:", f"draw it with `cwltool --print-dot`, {_DOT}"),
     "WDL": (r"( *#.*\n)*version (1\.\d|draft)", f"draw it with `womtool graph`, {_DOT}"),
-    "a Snakefile": (r"(.*\n)*?rule \w+:\s*\n", f"draw it with `snakemake --dag`, {_DOT}"),
+    "a Snakefile": (r"(.*\n)*?rule \w+:\s*\n", "run it, and give its working folder"),
     "a Nextflow script": (
         r"(.*\n)*?(process \w+ *\{|nextflow\.enable)",
-        f"draw it with `nextflow run -with-dag flow.dot`, {_DOT}",
+        "run it with -with-trace -with-report -with-dag, and give the folder of those files",
     ),
     "a Mermaid chart": (
         r"\s*(flowchart|graph) (TB|TD|LR|RL|BT);?\s*\n(?!\s*\{)",
-        "write it as DOT",
+        "write it as DOT, or if Nextflow drew it, give it to --dag beside the run's trace",
     ),
     "an HTCondor DAGMan file": (r"( *#.*\n)*JOB +\S+ +\S+\.(sub|submit|condor)\b", _TABLE),
 }

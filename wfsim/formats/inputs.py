@@ -1,4 +1,4 @@
-"""A workflow from whatever names it: a file or a recipe."""
+"""A workflow from whatever names it: a file, a run's folder or a recipe."""
 
 import os
 from pathlib import Path
@@ -25,6 +25,7 @@ def load_workflow(
     costs: PathLike | None = None,
     demand: str = "requested",
     columns: Any = None,
+    dag: PathLike | None = None,
 ) -> Workflow:
     """Read a workflow file of any known format, or generate one from a recipe such as 'montage:20'.
 
@@ -33,8 +34,11 @@ def load_workflow(
     of each task's seconds on each VM, or of its one runtime. `demand` says which cores and memory
     tasks hold: those that were 'requested', those that were 'measured', or 'none'. `columns` says
     what a table's columns are, by heading or by number from 1: {'task': 'Step', 'runtime': 3}.
+
+    `source` may also be the folder of a Nextflow or Snakemake run. `dag` is the DAG that goes with
+    a Nextflow trace or report.
     """
-    reading = {"default_runtime": default_runtime, "flops": flops, "costs": costs}
+    reading = {"default_runtime": default_runtime, "flops": flops, "costs": costs, "dag": dag}
     return load_with_origins(source, strict, demand, columns, False, **reading)[0]
 
 
@@ -62,14 +66,17 @@ def files_of(has_costs: bool, has_platform: bool = False) -> list[str]:
 
 
 def _load(source: PathLike, options: ReadOptions, remarks: Remarks) -> Workflow:
-    if options.costs is not None:
-        expect_path(options.costs)
+    for path in (options.costs, options.dag):
+        if path is not None:
+            expect_path(path)
     if options.default_runtime is not None:
         check_amount(options.default_runtime, "the default runtime")
     check_amount(options.flops, "flops", positive=True)
     if isinstance(source, str) and is_recipe(source) and not os.path.isfile(source):
         if options.costs:
             raise WfsimError(f"{source}: a matrix of costs goes with a workflow file, not a recipe")
+        if options.dag:
+            raise WfsimError(f"{source}: --dag goes with a Nextflow trace or report, not a recipe")
         remarks.took("format", "recipe")
         return generate(source, has_sizes=options.demand != "none")
     from wfsim.formats.workflows.dispatch import read_workflow  # a recipe needs no reader

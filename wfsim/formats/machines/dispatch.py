@@ -1,20 +1,21 @@
 """Tells a platform's format by its content."""
 
 import re
+from pathlib import Path
 from typing import Any
 
 from wfsim.formats.foreign import is_settings, refuse_if_foreign
 from wfsim.formats.machines.bandwidths import read_bandwidths
+from wfsim.formats.machines.catalogue import read_price_list, toml_platform
+from wfsim.formats.machines.price_list import is_price_list, vm_sheet
 from wfsim.formats.machines.recorded import read_machines
 from wfsim.formats.machines.saga import SAGA_KEYS, read_network
-from wfsim.formats.machines.vm_table import holds_vms, is_vm_header, read_vm_table
-from wfsim.formats.own.platforms import platform_from
+from wfsim.formats.machines.vm_table import holds_vms, read_vm_table
 from wfsim.formats.tables.grid import Grid, parse_grid
 from wfsim.formats.tables.guesses import likely_vms, looks_like_matrix
 from wfsim.formats.tables.keys import PLATFORM, ColumnKeys, column_keys
 from wfsim.formats.tables.labels import plain
 from wfsim.formats.tables.matrix import matrix_of
-from wfsim.formats.tables.records import records_of
 from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.tables.vocabulary import (
     CHILDREN,
@@ -36,9 +37,11 @@ from wfsim.model.platform import Platform
 from wfsim.support.errors import WfsimError, located
 
 _TOML = re.compile(r"^[ \t]*(\[|(?!sep=)[\w\"'.-]+[ \t]*=)", re.MULTILINE | re.IGNORECASE)
-_TOML_VMS = re.compile(r"^[ \t]*(\[+ *vm *\]|vm *=)", re.MULTILINE | re.IGNORECASE)
+_TOML_VMS = re.compile(r"^[ \t]*(\[+ *vm *\]|(vm|price.list) *=)", re.MULTILINE | re.IGNORECASE)
 _WORKFLOW = re.compile(r"\s*(<|(strict\s+)?digraph\b)")
-_KNOWN = "TOML, a table of VMs or of bandwidths, a SAGA instance or a recorded execution"
+_KNOWN = (
+    "TOML, a price list, a table of VMs or of bandwidths, a SAGA instance or a recorded execution"
+)
 
 
 def read_platform(path: PathLike, columns: Any = None) -> Platform:
@@ -51,14 +54,16 @@ def read_platform(path: PathLike, columns: Any = None) -> Platform:
             raise WfsimError(f"this is XML or DOT, and a platform is {_KNOWN}")
         # A scenario's columns are for its tables, beside which it may have TOML platforms.
         if (_TOML_VMS if keys.is_surely_about(PLATFORM) else _TOML).search(text):
-            return platform_from(parse_settings(text), name)
+            return toml_platform(parse_settings(text), name, Path(path).parent, keys.of(PLATFORM))
         if is_settings(text) and not keys.has_roles:
             raise WfsimError(f"this is not {_KNOWN}")
         return _read_table(parse_grid(text), keys.of(PLATFORM), name, remarks)
 
 
 def _read_table(grid: Grid, keys: ColumnKeys, name: str, remarks: Remarks) -> Platform:
-    sheet = records_of(grid, keys, is_vm_header)
+    sheet = vm_sheet(grid, keys)
+    if is_price_list(sheet.header):
+        return read_price_list(sheet, name, remarks)
     if _lists_tasks(sheet) and not keys.has_roles:
         raise WfsimError(
             "this looks like a table of tasks, which goes in the place of the workflow; "

@@ -54,25 +54,31 @@ def holds_vms(sheet: Sheet) -> bool:
 
 def read_vm_table(sheet: Sheet, name: str, remarks: Remarks) -> Platform:
     with reading(sheet, VMS, remarks) as table:
-        drop_summaries(table)
-        columns = [column for role in _FIGURES if (column := table.find(role, _fits))]
-        if not any(column.role is PRICE for column in columns):
-            columns += _price_by_cells(table)
-        memory = table.find(MEMORY)
-        _drop_rows_of_text(table)
-        names = _names(table)
-        figures = dict(zip(columns, amounts_of(table, *columns), strict=True))
-        vms = [_values(figures, row) for row in range(len(sheet.rows))]
-        _add_memory(vms, table, memory)
-        _tell_of_guesses(figures, remarks)
-        sections = [
-            Section(vm | ({"name": label} if label else {}), path=f"line {line}")
-            for line, label, vm in _usable(table, names, vms)
-        ]
+        rows = vm_rows(table)
+        sections = [Section(values, path=f"line {line}") for line, values in rows]
         platform = platform_from(Section({"vm": sections}), name)
-    if remark := twins(names):
+    if remark := twins([values.get("name", "") for _, values in rows]):
         remarks.warn(remark)
     return platform
+
+
+def vm_rows(table: InputTable) -> list[tuple[int, dict[str, Any]]]:
+    """Each with its line, and its values as in TOML."""
+    drop_summaries(table)
+    columns = [column for role in _FIGURES if (column := table.find(role, _fits))]
+    if not any(column.role is PRICE for column in columns):
+        columns += _price_by_cells(table)
+    memory = table.find(MEMORY)
+    _drop_rows_of_text(table)
+    names = _names(table)
+    figures = dict(zip(columns, amounts_of(table, *columns), strict=True))
+    vms = [_values(figures, row) for row in range(len(table.sheet.rows))]
+    _add_memory(vms, table, memory)
+    _tell_of_guesses(figures, table.remarks)
+    return [
+        (line, vm | ({"name": name} if name else {}))
+        for line, name, vm in _usable(table, names, vms)
+    ]
 
 
 def _fits(sheet: Sheet, column: Column) -> bool:

@@ -50,6 +50,7 @@ _SHARED_VM_KEYS: dict[str, Reader | None] = {
     "mean_uptime": seconds,
     "recovery": _recovery,
 }
+LIST_KEYS = ("price_list", "types", "region")  # which become `[[vm]]` tables before they come here
 _VM_KEYS: dict[str, Reader | None] = {
     "name": words,
     "count": _count,
@@ -62,11 +63,11 @@ _VM_KEYS: dict[str, Reader | None] = {
 
 
 def platform_from(section: Section, name: str) -> Platform:
-    values = section.read(_CLOUD_KEYS | _SHARED_VM_KEYS | {"vm": None, "link": None})
+    values = section.read(_CLOUD_KEYS | _SHARED_VM_KEYS | dict.fromkeys(["vm", "link", *LIST_KEYS]))
     shared = {key: values.pop(key) for key in _SHARED_VM_KEYS if key in values}
     groups = [(table, _vm_settings(table)) for table in section.sections("vm")]
     if not groups:
-        raise WfsimError("the platform has no VMs; add a [[vm]] table")
+        raise WfsimError("the platform has no VMs; add a [[vm]] table or a price_list")
     counts = [1 if own["count"] == "any" else own.pop("count") for _, own in groups]
     limits.check_limit(sum(counts), limits.VMS, "VMs")
 
@@ -100,8 +101,13 @@ def with_cloud(platform: Platform, section: Section, name: str) -> Platform:
         return replace(platform, vms=vms, name=whole_name, **values)
 
 
+def vm_values(table: Section) -> dict[str, Any]:
+    """Those that a `[[vm]]` sets."""
+    return table.read(_VM_KEYS)
+
+
 def _vm_settings(table: Section) -> dict[str, Any]:
-    values: dict[str, Any] = {"name": "vm", "count": 1} | table.read(_VM_KEYS)
+    values: dict[str, Any] = {"name": "vm", "count": 1} | vm_values(table)
     with table.at():
         if values["count"] != "any":
             check_count(values["count"], "count", least=0, most=limits.VMS)

@@ -36,6 +36,13 @@ def decode(data: bytes, path: object, strict: bool) -> str:
     return text
 
 
+def roughly_decoded(data: bytes) -> str:
+    """With no refusal and no warning."""
+    with suppress(LookupError):
+        return data.decode(_marked_encoding(data), errors="replace")
+    return ""
+
+
 def _decode_legacy(data: bytes) -> tuple[str, str]:
     if _NOT_WESTERN.search(data):
         with suppress(UnicodeError):

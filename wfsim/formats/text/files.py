@@ -7,7 +7,7 @@ import re
 import zlib
 from pathlib import Path
 
-from wfsim.formats.text.decoding import decode
+from wfsim.formats.text.decoding import decode, roughly_decoded
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError
 from wfsim.support.expect import expect_path
@@ -22,6 +22,7 @@ _NOT_TEXT = {
     b"\x93NUMPY": ("a numpy array", "save it as text with numpy.savetxt"),
 }
 _CHUNK = 2**22
+_MOST_PEEKED = 2**25
 
 
 def read_text(path: PathLike, strict: bool = False) -> str:
@@ -47,6 +48,25 @@ def read_text(path: PathLike, strict: bool = False) -> str:
     return _unfenced(text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
+def peek_text(path: Path, most: int = _MOST_PEEKED) -> str:
+    """The start of a file that nobody named, to tell what it is. Empty if it cannot be read."""
+    try:
+        with path.open("rb") as file:
+            is_packed = file.peek(2).startswith(b"\x1f\x8b")
+            data = (gzip.GzipFile(fileobj=file) if is_packed else file).read(most)
+    except (OSError, EOFError, zlib.error):
+        return ""
+    return roughly_decoded(data).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def files_in(folder: Path) -> list[Path]:
+    """By name. There are none in a folder that is absent or cannot be listed."""
+    try:
+        return sorted(path for path in folder.iterdir() if os.path.isfile(path))
+    except OSError:
+        return []
+
+
 def line_at(text: str, offset: int) -> int:
     return text.count("\n", 0, offset) + 1
 
@@ -59,8 +79,12 @@ def figure_format(path: PathLike) -> str:
 
 
 def stem(path: PathLike) -> str:
-    """As valid text, which a file's name need not be."""
-    return Path(Path(path).name.removesuffix(".gz")).stem.encode(errors="replace").decode()
+    return valid_text(Path(Path(path).name.removesuffix(".gz")).stem)
+
+
+def valid_text(name: str) -> str:
+    """A file's name need not be that."""
+    return name.encode(errors="replace").decode()
 
 
 def _unfenced(text: str) -> str:

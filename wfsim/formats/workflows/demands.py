@@ -43,15 +43,22 @@ def chosen(demand: str, requested: Usage, measured: Usage, remarks: Remarks) -> 
     cores, memory = requested.cores, requested.memory or measured.memory
     if demand == "measured":
         memory = measured.memory or requested.memory
-        if used := measured.cores:
-            cores = used._replace(amount=used.amount - _MEASURING_ERROR)
+        if measured.cores:
+            cores = cores_needed(measured.cores)
         elif measured == NOTHING:
             remarks.notice("where no use of cores or memory was measured, the request is taken")
     for what, stated in (("cores", cores), ("memory", memory)):
         if stated:
             remarks.took(what, stated.origin)
-    count = min(math.ceil(cores.amount), limits.TASK_CORES) if cores else 1
-    return max(1, count), memory.amount if memory else 0.0
+    return whole_cores(cores) if cores else 1, memory.amount if memory else 0.0
+
+
+def cores_needed(used: Stated | None) -> Stated | None:
+    return used and used._replace(amount=used.amount - _MEASURING_ERROR)
+
+
+def whole_cores(cores: Stated) -> int:
+    return max(1, min(math.ceil(cores.amount), limits.TASK_CORES))
 
 
 def stated_number(value: Any, origin: str, remarks: Remarks, unit: float = 1.0) -> Stated | None:

@@ -5,23 +5,29 @@ import re
 from collections.abc import Callable, Set
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 
 from wfsim.formats.foreign import refuse_if_foreign
 from wfsim.formats.projects import is_project
 from wfsim.formats.tables.keys import WORKFLOW
 from wfsim.formats.text.document import Node, is_json, parse_json
-from wfsim.formats.text.files import PathLike, line_at, read_text, stem
+from wfsim.formats.text.files import PathLike, line_at, read_text, stem, valid_text
 from wfsim.formats.text.places import fault
 from wfsim.formats.text.remarks import Remarks
 from wfsim.formats.text.xml_tree import root_name
 from wfsim.formats.workflows.costs import apply_costs
 from wfsim.formats.workflows.dax import read_dax
 from wfsim.formats.workflows.dot import read_dot
-from wfsim.formats.workflows.dot_syntax import COMMENT
+from wfsim.formats.workflows.dot_syntax import is_dot
 from wfsim.formats.workflows.draft import Draft, ReadOptions
 from wfsim.formats.workflows.graphs import read_task_list
 from wfsim.formats.workflows.networks import read_graphml, read_node_link
+from wfsim.formats.workflows.nextflow.processes import process_graph
+from wfsim.formats.workflows.nextflow.reader import read_nextflow, read_nextflow_folder
+from wfsim.formats.workflows.nextflow.report import is_report
+from wfsim.formats.workflows.nextflow.trace import is_trace
 from wfsim.formats.workflows.pegasus import read_pegasus
+from wfsim.formats.workflows.snakemake.reader import read_snakemake
 from wfsim.formats.workflows.stg import is_stg, read_stg
 from wfsim.formats.workflows.table_kinds import read_table
 from wfsim.formats.workflows.wfformat import read_wfformat
@@ -29,26 +35,29 @@ from wfsim.model.workflow import Workflow
 from wfsim.support.errors import WfsimError, located
 from wfsim.support.memory import collector_paused
 
-_DOT = re.compile(
-    rf"(?:\s+|{COMMENT})*+(strict\s+)?(digraph\b|graph\b[^\n,;]*\s*\{{)", re.IGNORECASE | re.DOTALL
-)
 _DOT_AFTER_LOG = re.compile(r"^(strict )?digraph\b.*\{", re.MULTILINE)
 _YAML = re.compile(
     r"""^ *["']?(pegasus|jobs|workflow)["']? *:"""
     r"|^(tasks|nodes|task_graph): *(\[|\n\s*-|\n+ +[\w-]+:)",
     re.IGNORECASE | re.MULTILINE,
 )
-_TOML = re.compile(r"^ *(\[\[vm\]\]|(workflows|schedulers|problems) *=)", re.MULTILINE)
+_TOML = re.compile(r"^ *(\[\[vm\]\]|(workflows|schedulers|problems|price_list) *=)", re.MULTILINE)
 _LISTS = {"tasks", "nodes"}
 
 
 def read_workflow(path: PathLike, options: ReadOptions, remarks: Remarks) -> Workflow:
     def read(draft: Draft) -> Draft:
         remarks.origins.clear()
-        _read(text, draft)
+        if _is_nextflow(text, options):
+            read_nextflow(text, Path(path), draft)
+        else:
+            _refuse_dag(options)
+            _read(text, draft)
         return draft
 
     with located(path), collector_paused():
+        if os.path.isdir(path):
+            return _read_folder(Path(path), options, remarks)
         new_draft = partial(Draft, stem(path), options, remarks)
         text, first = read_text(path, remarks.strict), new_draft()
         try:
@@ -58,6 +67,33 @@ def read_workflow(path: PathLike, options: ReadOptions, remarks: Remarks) -> Wor
                 with suppress(WfsimError):
                     return _without_false_synonyms(lambda keys: read(new_draft(synonyms=keys)))
             raise
+
+
+def _read_folder(folder: Path, options: ReadOptions, remarks: Remarks) -> Workflow:
+    hidden = folder if folder.name == ".snakemake" else folder / ".snakemake"
+    named = Path(os.path.abspath(folder))
+    named = named.parent if named.name in (".snakemake", "pipeline_info") else named
+    draft = Draft(valid_text(named.name) or "workflow", options, remarks)
+    if os.path.isdir(hidden):
+        _refuse_dag(options)
+        read_snakemake(hidden, draft)
+    elif not any(read_nextflow_folder(each, draft) for each in (folder, folder / "pipeline_info")):
+        raise WfsimError(
+            "this is a directory with no Nextflow trace or report in it, and no .snakemake"
+        )
+    return _finished(draft)
+
+
+def _is_nextflow(text: str, options: ReadOptions) -> bool:
+    """With `--columns`, a trace is a table like any other."""
+    if options.columns.is_surely_about(WORKFLOW) and not options.dag:
+        return is_report(text)
+    return is_report(text) or is_trace(text, is_expected=bool(options.dag))
+
+
+def _refuse_dag(options: ReadOptions) -> None:
+    if options.dag:
+        raise WfsimError("--dag goes with a Nextflow trace or report, and this is neither")
 
 
 def _without_false_synonyms(read: Callable[[Set[str]], Draft]) -> Workflow:
@@ -89,7 +125,7 @@ def _read(text: str, draft: Draft) -> None:
         _read_document(
             Node({"tasks": document} if type(document) is list else document), text, draft
         )
-    elif _DOT.match(text):
+    elif is_dot(text):
         read_dot(text, draft)
     elif draft.options.columns.is_surely_about(WORKFLOW) and not _YAML.search(text):
         read_table(text, draft)
@@ -115,6 +151,10 @@ def _read(text: str, draft: Draft) -> None:
 
 
 def _read_xml(text: str, draft: Draft) -> None:
+    if re.search(r"(?i)<html\b", text[:4000]):
+        if process_graph(text):
+            raise WfsimError("this is Nextflow's DAG; give the run's trace, and this file to --dag")
+        raise WfsimError("this is a web page, and not Nextflow's execution report")
     name, line = root_name(text)
     if name == "adag":
         read_dax(text, draft)

@@ -15,14 +15,17 @@ from wfsim.support import limits
 
 Attributes = dict[str, str]
 
-COMMENT = r"//[^\n]*|\#[^\n]*|/\*.*?(?:\*/|\Z)"
+_COMMENT = r"//[^\n]*|\#[^\n]*|/\*.*?(?:\*/|\Z)"
 _TOKEN = re.compile(
-    rf"""(?:\s+|{COMMENT})*+
+    rf"""(?:\s+|{_COMMENT})*+
     (?: "(?P<quoted>(?:[^"\\]+|\\.)*+)"
       | (?P<mark>->|--|[{{}}\[\];,=:+<]|\Z)
       | (?P<name>-?[\d.]+[eE][-+]\d+|-?[\w.\x80-\U0010ffff]+)
       | (?P<stray>.) )""",
     re.VERBOSE | re.DOTALL,
+)
+_START = re.compile(
+    rf"(?:\s+|{_COMMENT})*+(strict\s+)?(digraph\b|graph\b[^\n,;]*\s*\{{)", re.IGNORECASE | re.DOTALL
 )
 _ANGLE = re.compile("[<>]")
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
@@ -50,6 +53,10 @@ class _Block:
     members: dict[str, None] = field(default_factory=dict)
     named: dict[str, "_Block"] = field(default_factory=dict)
     defaults: dict[str, Attributes] = field(default_factory=dict)  # with those of outer blocks
+
+
+def is_dot(text: str) -> bool:
+    return bool(_START.match(text))
 
 
 def parse_dot(text: str) -> Graph:

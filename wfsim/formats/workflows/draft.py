@@ -15,6 +15,7 @@ from wfsim.formats.text.remarks import Remarks
 from wfsim.formats.workflows.demands import NOTHING, Stated, Usage, chosen
 from wfsim.formats.workflows.doubts import Doubt, settle
 from wfsim.formats.workflows.wiring import UNKNOWN, Wiring
+from wfsim.model.recording import Recording, with_recording
 from wfsim.model.workflow import File, Task, Workflow, with_column_names
 from wfsim.support import limits
 from wfsim.support.errors import counted, few
@@ -60,6 +61,7 @@ class ReadOptions:
     default_runtime: float | None = None
     flops: float = 1e9
     costs: PathLike | None = None
+    dag: PathLike | None = None
     demand: str = "requested"
     columns: ColumnKeys = field(default_factory=ColumnKeys)
 
@@ -82,6 +84,7 @@ class Draft:
     left_out: dict[str, Any] = field(default_factory=dict)  # keys not read, each with one value
     own_keys: Set[str] = frozenset()  # of the format, which have no bearing on time
     column_names: list[str] = field(default_factory=list)  # of the tasks' `costs`
+    recording: Recording | None = None  # of a pipeline's run
     tasks: list[Task] = field(default_factory=list)
     index: dict[str, int] = field(default_factory=dict)
     _places: list[Place] = field(default_factory=list)
@@ -238,6 +241,8 @@ class Draft:
             say.warn(f"no size for {counted(len(unsized), 'file')}, taken as 0: {few(unsized)}")
         if self._unlinked:
             say.warn(f"files marked neither input nor output are left out: {few(self._unlinked)}")
+        if self.recording:
+            with_recording(workflow, self.recording)
         numbered = [f"column {number + 1}" for number in range(len(tasks[0].costs))]
         return with_column_names(workflow, self.column_names or numbered)
 

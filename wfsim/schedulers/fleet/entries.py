@@ -18,11 +18,14 @@ from wfsim.schedulers.fleet.scores import is_better, key_of
 from wfsim.support.arrays import Integers
 
 
-def on_useful_entries(context: Context) -> tuple[Context, Integers]:
-    """The context with these entries alone, and their numbers on its platform."""
+def on_useful_entries(context: Context, for_plans: bool = True) -> tuple[Context, Integers]:
+    """The context with these entries alone, and their numbers on its platform.
+
+    What a simple plan rules out may still be of use to a search that is not `for_plans`.
+    """
     entries = np.arange(len(context.setting.platform.vms))
     if context.objective.is_built_in and not context.objective.imbalance:
-        for sift in (_large_enough, _undominated, _within_reach):
+        for sift in (_large_enough, _undominated, *[_within_reach] * for_plans):
             if len(kept := sift(context)) < len(entries) and _keeps_cap(context, kept):
                 context, entries = _narrowed(context, kept), entries[kept]
     return context, entries

@@ -38,7 +38,7 @@ class FleetRounds:
         if not (tariff.price.any() or tariff.byte_price or context.objective.counts_money):
             flat = tariff._replace(price=tariff.price + 1 / _FLAT_RATE, minimum_charge=_FLAT_RATE)
             offer = offer._replace(tariff=flat)
-        self.guide, self.offer = guide, offer
+        self.context, self.guide, self.offer = context, guide, offer
         self.allowance, self.rng = context.allowance, context.rng
         self.size = guide.task_count + len(offer.parent)  # the least work of an evaluation
         self._annealer = FleetAnnealer(context, offer)

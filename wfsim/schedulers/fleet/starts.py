@@ -6,14 +6,19 @@ from itertools import islice
 import numpy as np
 
 from wfsim.evaluation.cover import lacking
-from wfsim.evaluation.offer import Offer, holds_all, memory_of_each, pace_of_each, work_on_each
+from wfsim.evaluation.offer import (
+    holds_all,
+    memory_of_each,
+    outlay_of_each,
+    pace_of_each,
+)
 from wfsim.evaluation.schedule import Schedule
-from wfsim.evaluation.scoring import Goal
-from wfsim.schedulers.extremes import cheapest_alone, fast_schedule, unlike_entries
+from wfsim.schedulers.extremes import by_fastest_rank, cheapest_alone, fast_schedule, unlike_entries
 from wfsim.schedulers.fleet import tuning
+from wfsim.schedulers.fleet.dispatched import DispatchSearch
 from wfsim.schedulers.fleet.rounds import FleetRounds
 from wfsim.schedulers.fleet.scores import Evaluated, ranked
-from wfsim.support.arrays import Floats, Integers
+from wfsim.support.arrays import Integers
 
 _Judging = Callable[[Schedule], Evaluated]
 
@@ -29,7 +34,8 @@ def first_plans(
     for make in (fast_schedule, cheapest_alone)[:: -1 if rounds.goal.budget < np.inf else 1]:
         if not rounds.is_done:
             sizing.plans.append(sizing.judged(rounds.weigh(make(rounds.guide))))
-    outlay, fastest = _outlay(offer, rounds.goal), offer.by_speed[-1]
+    sizing.adopt(_dispatched(rounds))
+    outlay, fastest = outlay_of_each(offer, rounds.goal.per_joule > 0), offer.by_speed[-1]
     unlike, price, is_able = unlike_entries(offer), offer.tariff.price, holds_all(offer)
     types = [entry for entry in unlike if offer.stock[entry] > 1]
     types = sorted(types, key=lambda entry: (not is_able[entry], outlay[entry], price[entry]))[
@@ -60,10 +66,14 @@ def first_plans(
     return ranked(sizing.plans)
 
 
-def _outlay(offer: Offer, goal: Goal) -> Floats:
-    """What all the work would take on each entry, of energy or else of money."""
-    power = offer.tariff.idle_power / offer.cores + offer.tariff.core_power
-    return work_on_each(offer) * (power if goal.per_joule else offer.tariff.price / offer.cores)
+def _dispatched(rounds: FleetRounds) -> Iterator[Schedule]:
+    """On pooled VMs, starting whatever fits, by rank, packs better than earliest finishes."""
+    if rounds.offer.demand:
+        until = rounds.share + tuning.FOR_DISPATCH * (rounds.until - rounds.share)
+        by_rank = by_fastest_rank(rounds.guide)
+        search = DispatchSearch(rounds.context, rounds.guide, rounds.goal, until, by_rank)
+        search.run()
+        yield from map(search.schedule_on, search.best_fleets(tuning.DISPATCHED_STARTS))
 
 
 class _Sizing:

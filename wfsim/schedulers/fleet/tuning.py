@@ -48,7 +48,13 @@ HURRY = 0.05  # the most by which a trial tries to end sooner, where time counts
 # The starts.
 SUSPECT = 2  # an entry may be useless if one task on it takes this many times the bound
 MOST_TYPES, PRECISION = 32, 64  # a count of VMs is settled to one part in this many
+FOR_DISPATCH, DISPATCHED_STARTS = 0.4, 2  # of what is left for the starts, and its best fleets
 HOPELESS, LEAST_GAIN = 1.2, 0.1  # times the best value so far, and of what is left to gain
+
+# The search for a fleet on which tasks are dispatched as they become ready.
+DISPATCH_WORK = 100_000_000  # at most, in tasks and edges
+DISPATCH_PATIENCE = 20  # fleets whose neighbours brought no gain, before it ends
+DISPATCH_TYPES = 3  # in a fleet; with more, a gain is mostly the luck of one order of events
 
 # The rounds of a search. Their lengths are in evaluations that place no task anew.
 DEFAULT_WORK = 300_000_000  # caps the default allowance of a large workflow

@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from wfsim.formats.inputs import files_of, load_workflow
+from wfsim.formats.machines.catalogue import toml_platform
 from wfsim.formats.machines.dispatch import read_platform
-from wfsim.formats.own.platforms import platform_from, with_cloud
+from wfsim.formats.own.platforms import with_cloud
 from wfsim.formats.pairing import paired
 from wfsim.formats.projects import read_project
-from wfsim.formats.tables.keys import column_keys
+from wfsim.formats.tables.keys import PLATFORM, column_keys
 from wfsim.formats.text.settings import Section, as_list, whole, words
 from wfsim.generators.recipes import is_recipe
 from wfsim.model.platform import Platform, default_platform
@@ -34,6 +35,7 @@ from wfsim.studies.scenario.keys import READING
 from wfsim.support import limits
 
 Subject = tuple[str, Workflow | Project | str, Platform | None]  # the first fields of a `Case`
+_BESIDE = ("costs", "dag")  # the files that may go with a workflow's
 
 
 class Subjects:
@@ -89,16 +91,17 @@ class Subjects:
         table = self._root.child("workflows", entry) if isinstance(entry, dict) else None
         if table and "file" in table.values:
             options |= table.read(
-                {"file": path_text, "costs": path_text, "columns": _as_given, **READING}
+                dict.fromkeys(["file", *_BESIDE], path_text) | {"columns": _as_given, **READING}
             )
             entry = options.pop("file")
-            if "costs" in options:
-                options["costs"] = folder / options["costs"]
-                self.files.append(options["costs"])
+            for key in _BESIDE:
+                if key in options:
+                    options[key] = folder / options[key]
+                    self.files.append(options[key])
         for spec in sweep(entry):
             if is_recipe(spec) and not os.path.isfile(folder / spec):
                 own = {
-                    key: options[key] for key in ("costs", "demand", "columns") if key in options
+                    key: options[key] for key in (*_BESIDE, "demand", "columns") if key in options
                 }
                 yield load_workflow(spec, **own), None
             else:
@@ -115,7 +118,9 @@ class Subjects:
         if isinstance(entry, Platform):
             yield entry, None
         elif isinstance(entry, dict):
-            yield platform_from(self._root.child("platforms", entry), "platform"), None
+            section, folder = self._root.child("platforms", entry), self._folder_of("platforms")
+            with column_keys(columns, [PLATFORM]) as keys:
+                yield toml_platform(section, "platform", folder, keys.of(PLATFORM)), None
         elif isinstance(entry, str | os.PathLike):
             paths = self._matching("platforms", path_text(entry))
             yield from ((read_platform(path, columns), path) for path in paths)

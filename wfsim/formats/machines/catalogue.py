@@ -1,0 +1,87 @@
+"""A catalogue from a price list: alone, or as a TOML platform chooses and amends its types."""
+
+import copy
+import os
+from pathlib import Path
+from typing import Any
+
+from wfsim.formats.machines import price_list
+from wfsim.formats.machines.price_list import BY_THE_SECOND, ListedType, matching
+from wfsim.formats.own.platforms import LIST_KEYS, platform_from, vm_values
+from wfsim.formats.tables.grid import parse_grid
+from wfsim.formats.tables.keys import ColumnKeys
+from wfsim.formats.tables.sheet import Sheet
+from wfsim.formats.text.files import read_text
+from wfsim.formats.text.remarks import Remarks
+from wfsim.formats.text.settings import Section, as_list, words
+from wfsim.model.platform import Platform
+from wfsim.support.errors import WfsimError, located, unknown
+
+
+def read_price_list(sheet: Sheet, name: str, remarks: Remarks) -> Platform:
+    types = price_list.in_region(price_list.listed_types(sheet, remarks), None, remarks)
+    types = price_list.ordinary(types, remarks)
+    price_list.tell_of_speeds([listed.values for listed in types], remarks)
+    vms = [Section(listed.values, path=f"line {listed.line}") for listed in types]
+    return platform_from(Section(BY_THE_SECOND | {"vm": vms}), name)
+
+
+def toml_platform(section: Section, name: str, folder: Path, keys: ColumnKeys) -> Platform:
+    """The path of a `price_list` starts from `folder`, and `keys` are about that list."""
+    given = {key: section.values[key] for key in LIST_KEYS if key in section.values}
+    if not given:
+        return platform_from(section, name)
+    with section.at(next(iter(given))):
+        if "price_list" not in given:
+            raise WfsimError('it chooses from a list; add one, as price_list = "prices.csv"')
+        path = folder / os.path.expanduser(words(str(given["price_list"])))
+        with located(path):
+            sheet = price_list.vm_sheet(parse_grid(read_text(path)), keys)
+            types = price_list.listed_types(sheet, remarks := Remarks(str(path)))
+    with section.at("region"):
+        types = price_list.in_region(types, words(given.get("region", "")).strip(), remarks)
+    with section.at("types"):
+        chosen = _chosen(types, given.get("types"), remarks)
+    whole = copy.copy(section)
+    whole.values = dict(BY_THE_SECOND) if price_list.is_price_list(sheet.header) else {}
+    whole.values |= {key: value for key, value in section.values.items() if key not in LIST_KEYS}
+    whole.values["vm"] = _amended(chosen, types, section.sections("vm"), remarks)
+    return platform_from(whole, name)
+
+
+def _chosen(types: list[ListedType], patterns: Any, remarks: Remarks) -> list[ListedType]:
+    if patterns is None:
+        return price_list.ordinary(types, remarks)
+    if not as_list(patterns):
+        raise WfsimError('give at least one name or pattern, as ["c6i.*"]')
+    names = set()
+    for pattern in map(words, as_list(patterns)):
+        if not (found := matching(types, pattern)):
+            raise unknown("type", pattern, [listed.name for listed in types])
+        names |= {listed.name for listed in found}
+    chosen = [listed for listed in types if listed.name in names]
+    price_list.tell_of_odd(chosen, "`types` also asks for", remarks)
+    return chosen
+
+
+def _amended(
+    chosen: list[ListedType], types: list[ListedType], tables: list[Section], remarks: Remarks
+) -> list[Section]:
+    """A `[[vm]]` amends the chosen types that its name matches, or else adds VMs of its own."""
+    values, own = {listed.name: dict(listed.values) for listed in chosen}, []
+    for table in tables:
+        pattern = vm_values(table).get("name", "vm")
+        by_name = [listed for listed in types if listed.name.casefold() == pattern.casefold()]
+        for listed in (found := by_name or matching(chosen, pattern)):
+            known = values.setdefault(listed.name, dict(listed.values))
+            if table.values.keys() & {"speed", "mips"}:
+                known.pop("mips" if "speed" in table.values else "speed", None)
+            known |= table.values | {"name": listed.name}
+        if not found:
+            own.append(table)
+            with table.at("name"):
+                if "count" not in table.values or "*" in pattern:
+                    cause = unknown("type", pattern, values)
+                    raise WfsimError(f"{cause} (a VM that is not in the list needs a count)")
+    price_list.tell_of_speeds(list(values.values()), remarks)
+    return [*own, *(Section(each, path=f"the type {name}") for name, each in values.items())]

@@ -1,0 +1,97 @@
+"""What Snakemake's logs and benchmark files add to a job: its requests and its measured use."""
+
+import csv
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
+
+from wfsim.formats.text.files import files_in, read_text
+from wfsim.support import limits
+from wfsim.support.errors import WfsimError
+
+_JOB = re.compile(r"^( *)(?:local)?(?:rule|checkpoint) (\S+):\n((?:\1 +\w+: .*\n)*)", re.MULTILINE)
+_FAILURE = re.compile(r"^ *Error in rule \S+:$", re.MULTILINE)
+_CAP = re.compile(r"^Provided cores: (\d+)", re.MULTILINE)
+_MEMORY_UNITS = {"mem_mb": 1e6, "mem_mib": 2.0**20}
+
+
+class LoggedJob(NamedTuple):
+    rule: str
+    outputs: list[str]  # a name with a comma and a space in it comes in pieces
+    wildcards: str
+    threads: int
+    memory: float | None
+    benchmark: str
+
+
+class RunLog(NamedTuple):
+    name: str
+    jobs: list[LoggedJob]  # a job that was tried again comes again
+    failures: int
+    cores: int | None  # to which Snakemake cut each job's threads
+
+
+class Benchmark(NamedTuple):
+    """The mean of a benchmark's repeats, but the most memory."""
+
+    seconds: float
+    cores: float | None
+    memory: float | None
+
+
+def logs_in(hidden: Path) -> Iterator[RunLog]:
+    """The oldest first, as their names are times."""
+    for path in files_in(hidden / "log"):
+        with suppress(WfsimError):  # a run that was killed may leave an empty one
+            text = read_text(path) + "\n"
+            jobs = [_logged_job(match[2], match[3]) for match in _JOB.finditer(text)]
+            cap = _CAP.search(text)
+            yield RunLog(path.name, jobs, len(_FAILURE.findall(text)), cap and int(cap[1]))
+
+
+def _logged_job(rule: str, lines: str) -> LoggedJob:
+    fields = dict(re.findall(r"(\w+): (.*)", lines))
+    resources = dict(re.findall(r"(\w+)=([^,]*)", fields.get("resources", "")))
+    sizes = [_amount(resources.get(key)) * unit for key, unit in _MEMORY_UNITS.items()]
+    outputs = re.sub(
+        r" \((pipe|service|access: \w+|send to storage|in storage)\)", "", fields.get("output", "")
+    )
+    return LoggedJob(
+        rule,
+        outputs.split(", ") if outputs else [],
+        fields.get("wildcards", ""),
+        int(_amount(fields.get("threads"))) or 1,
+        next(filter(None, sizes), None),
+        fields.get("benchmark", ""),
+    )
+
+
+def read_benchmark(path: Path) -> Benchmark | None:
+    """A table with tabs, or a JSON object on each line. None if it is gone or has no times."""
+    if not path.is_file():
+        return None
+    try:
+        lines = read_text(path).strip().split("\n")
+        rows = [
+            dict(re.findall(r'"(\w+)": "?([^,"}]*)', line)) for line in lines if line[:1] == "{"
+        ]
+        rows = rows or list(csv.DictReader(lines, delimiter="\t"))
+    except (WfsimError, csv.Error):
+        return None
+    seconds, busy, peaks = (
+        [_amount(r.get(key)) for r in rows] for key in ("s", "cpu_time", "max_rss")
+    )
+    if not any(seconds):
+        return None
+    return Benchmark(fmean(seconds), sum(busy) / sum(seconds) or None, max(peaks) * 2**20 or None)
+
+
+def _amount(text: str | None) -> float:
+    """0 for what is no amount, such as `<TBD>` or `NA`."""
+    with suppress(ValueError):
+        if 0 <= (number := float(text or 0)) <= limits.MAGNITUDE / 2**20:
+            return number
+    return 0.0
