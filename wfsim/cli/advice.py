@@ -46,8 +46,8 @@ class Advice:
         if self.first_come:
             print()
             print_wrapped(
-                "An engine follows no plan, and starts whatever is ready and fits. It also spends time "
-                "between tasks, so leave a margin, or see `wfsim calibrate`."
+                "An engine follows no plan, and starts whatever is ready and fits. It also spends "
+                "time between tasks, so leave a margin, or see `wfsim calibrate`."
             )
             facts = {"the plan": _outcome(self.plan)} if self.plan is not self.first_come else {}
             facts["first come"] = _outcome(self.first_come)

@@ -75,7 +75,9 @@ def calibrate(
     )
     with each_note_once():
         read = [
-            read_record(paths[n], n < len(records), demand, nodes and read_platform(nodes), dag)
+            read_record(
+                paths[n], n < len(records), demand, read_platform(nodes) if nodes else None, dag
+            )
             for n, (nodes, dag) in enumerate(beside)
         ]
     fitted, tested = read[: len(records)], read[len(records) :]
@@ -107,11 +109,11 @@ def calibrate(
 
 
 def _one_each(option: str, given: list[Path] | None, records: list[Path]) -> list[Path | None]:
-    files: list[Path | None] = [*(given or [None])]
+    files: list[Path | None] = [*given] if given else [None]
     if len(files) not in (1, len(records)):
         raise WfsimError(
-            f"there are {counted(len(records), 'record')}, and {option} is given {len(files)} times; "
-            "give it once for all, or once for each"
+            f"there are {counted(len(records), 'record')}, and {option} is given {len(files)} "
+            "times; give it once for all, or once for each"
         )
     return files * (len(records) // len(files))
 
