@@ -1,7 +1,9 @@
 """`fcfs-fleet`. The compiled dispatch proposes fleets, and `online-fcfs` in SimPy decides."""
 
+import math
 from collections.abc import Mapping
 from functools import partial
+from itertools import compress, product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,45 +11,100 @@ import numpy as np
 from wfsim.algorithms.choice import rehearsed
 from wfsim.cloud.policies import fcfs, fcfs_on
 from wfsim.evaluation.exactness import figures_suffice
-from wfsim.evaluation.models import Figures
-from wfsim.evaluation.schedule import Schedule
+from wfsim.evaluation.models import Figures, Triple
+from wfsim.evaluation.schedule import Schedule, compacted
 from wfsim.evaluation.scoring import Goal, goal_of
 from wfsim.model.workflow import task_numbers
 from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.setting import Setting
 from wfsim.support.algorithm import Algorithm
-from wfsim.support.arrays import INDEX
+from wfsim.support.arrays import INDEX, Integers
 from wfsim.support.errors import WfsimError
 
 if TYPE_CHECKING:
-    from wfsim.schedulers.fleet.dispatched import Fleet
+    from wfsim.schedulers.archive import Archive
+    from wfsim.schedulers.fleet.dispatched import DispatchSearch, Fleet
 
 _FOR_SEARCH = 0.9  # of the allowance
-_REHEARSALS, _REHEARSED_WORK = (3, 40), 200_000  # the fewest and most, and their tasks and edges
+# How many fleets SimPy may run: the fewest and the most, and else their tasks and edges in all.
+_REHEARSALS, _ON_A_FRONT, _REHEARSED_WORK = (3, 40), (12, 60), 200_000
+_DEADLINES = 6  # between the ends of a front, for each of which the search runs
+_WORK_OF_A_FRONT = 3  # times that of one search
 
 
 def fcfs_fleet(context: Context) -> Found:
     """The best fleet for an engine that follows no plan, and starts whatever is ready and fits."""
+    goal = goal_of(context.objective)
+    with context.allowance.interruptible():
+        search, entries = _new_search(context)
+        search.pursue(goal, _FOR_SEARCH)
+        return _confirmed(context, goal, _tried_by(search, entries))
+
+
+def fcfs_front(context: Context, archive: "Archive") -> dict[Triple, Mapping[str, Any]]:
+    """The fleets that no other beats, for an engine that starts whatever is ready and fits."""
+    from wfsim.schedulers.archive import metrics_of, submit
+
+    (search, entries), metrics = _new_search(context), metrics_of(archive)
+    ends = [Goal(*np.eye(3)[metric].tolist()) for metric in metrics]
+    thrifty = ends[1:] if ends[0].per_second else []
+    steps = len(ends) + _DEADLINES * len(thrifty)
+    for step, goal in enumerate(ends, 1):
+        search.pursue(goal, _FOR_SEARCH * step / steps, _WORK_OF_A_FRONT / steps)
+    spans = [
+        figures.makespan or math.ulp(1) for figures in _unbeaten(search.tried, metrics).values()
+    ]
+    deadlines = np.geomspace(min(spans), max(spans), _DEADLINES + 2)[1:-1].tolist()
+    for step, (deadline, end) in enumerate(product(deadlines, thrifty), len(ends) + 1):
+        goal = end._replace(deadline=deadline)
+        search.pursue(goal, _FOR_SEARCH * step / steps, _WORK_OF_A_FRONT / steps)
+    fleets = list(_unbeaten(_tried_by(search, entries), metrics))
+    count = min(len(fleets), _rehearsals(context, _ON_A_FRONT))
+    fixed: dict[Triple, Mapping[str, Any]] = {}
+    for place in np.linspace(0, len(fleets) - 1, count).round().astype(int):
+        if fixed and context.allowance.spent == context.allowance.evaluations:
+            break
+        context.allowance.spend(int(bool(fixed)))
+        found = _dispatched_on(fleets[place], context)
+        if submit(archive, figures := _figures_of(found), compacted(*found.schedule)):
+            fixed[figures] = found.fixed or {}
+    return fixed
+
+
+def _new_search(context: Context) -> tuple["DispatchSearch", Integers]:
+    """On the useful entries alone, with their numbers on the platform."""
     from wfsim.schedulers.fleet.dispatched import DispatchSearch
     from wfsim.schedulers.fleet.entries import on_useful_entries
 
-    goal = goal_of(context.objective)
-    with context.allowance.interruptible():
-        narrowed, entries = on_useful_entries(context, for_plans=False)
-        search = DispatchSearch(narrowed, narrowed.setting.offered.guide, goal, _FOR_SEARCH)
-        search.run()
-        tried = {tuple(entries[list(fleet)].tolist()): each for fleet, each in search.tried.items()}
-        return _confirmed(context, goal, tried)
+    narrowed, entries = on_useful_entries(context, for_plans=False)
+    return DispatchSearch(narrowed, narrowed.setting.offered.guide), entries
+
+
+def _tried_by(search: "DispatchSearch", entries: Integers) -> dict["Fleet", Figures]:
+    return {tuple(entries[list(fleet)].tolist()): seen for fleet, seen in search.tried.items()}
+
+
+def _unbeaten(tried: dict["Fleet", Figures], metrics: list[int]) -> dict["Fleet", Figures]:
+    """In the order of the first metric. Of equals, the one with the fewest VMs stays."""
+    import moocore
+
+    fleets = sorted(tried, key=lambda fleet: (tried[fleet][metrics[0]], len(fleet)))
+    points = np.array([tried[fleet] for fleet in fleets])[:, metrics]
+    return {fleet: tried[fleet] for fleet in compress(fleets, moocore.is_nondominated(points))}
+
+
+def _rehearsals(context: Context, bounds: tuple[int, int]) -> int:
+    workflow = context.setting.workflow
+    return int(np.clip(_REHEARSED_WORK // (len(workflow.tasks) + len(workflow.edges)), *bounds))
 
 
 def _confirmed(context: Context, goal: Goal, tried: dict["Fleet", Figures]) -> Found:
     """Rehearses fleets for as long as one promises more, given how far off the last promise was."""
     from wfsim.schedulers.fleet.scores import is_better, key_of
 
-    allowance, workflow = context.allowance, context.setting.workflow
-    most = np.clip(_REHEARSED_WORK // (len(workflow.tasks) + len(workflow.edges)), *_REHEARSALS)
+    allowance = context.allowance
     best, found, flattery = None, None, np.ones(3)
-    for _ in range(min(most, len(tried))):
+    for _ in range(min(_rehearsals(context, _REHEARSALS), len(tried))):
         figures = (np.array(list(tried.values())) * flattery).tolist()
         keys = dict(zip(tried, (key_of(goal, *each) for each in figures), strict=True))
         fleet = min(keys, key=lambda fleet: (keys[fleet], len(fleet)))
@@ -55,7 +112,7 @@ def _confirmed(context: Context, goal: Goal, tried: dict["Fleet", Figures]) -> F
             break
         allowance.spend(int(best is not None))  # the first only makes the plan
         rival, promised = _dispatched_on(fleet, context), np.array(tried.pop(fleet))
-        true = np.array(_figures_of(rival.fixed or {}))
+        true = np.array(_figures_of(rival))
         flattery = np.divide(true, promised, out=np.ones(3), where=promised > 0)
         if best is None or is_better(key_of(goal, *true), best):
             best, found = key_of(goal, *true), rival
@@ -82,9 +139,10 @@ def _dispatched_on(fleet: "Fleet", context: Context) -> Found:
     return Found(Schedule(order, vm, core * (not setting.pooled), entries), fixed=fields)
 
 
-def _figures_of(fields: Mapping[str, Any]) -> Figures:
+def _figures_of(found: Found) -> Triple:
+    fields = found.fixed or {}
     makespan = max(fields["_write_time"], max(task.finish for task in fields["tasks"]))
-    return Figures(makespan, fields["cost"], fields["energy"])
+    return float(makespan), float(fields["cost"]), float(fields["energy"])
 
 
 def _check(setting: Setting) -> None:
@@ -99,3 +157,4 @@ NAME = "fcfs-fleet"
 FCFS_FLEET = Algorithm(
     "scheduler", NAME, fcfs_fleet, deterministic=True, built_in=True, check=_check, yields_name=True
 )
+FCFS_FRONT = Algorithm("front", NAME, fcfs_front, deterministic=True, built_in=True)

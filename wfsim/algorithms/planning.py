@@ -1,7 +1,7 @@
 """Checks what is to be scheduled, and runs any algorithm on it to give a plan or a front."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
@@ -135,16 +135,20 @@ def front_with(
     context = Context(setting := setting_for(choice, setting), allowance, seed)
     archive = new_archive(len(setting.workflow.tasks), list(map(Point._fields.index, of)))
     with allowance.interruptible():
-        choice.algorithm.function(context, archive, **choice.parameters)
+        # By their figures, the fields of any plans that the search has timed itself.
+        fixed = choice.algorithm.function(context, archive, **choice.parameters) or {}
     figures, origin = figures_in(archive).tolist(), _origin(choice, context)
     members = np.lexsort(columns(figures, of).T[::-1]).tolist()
     schedules = [schedule_at(archive, member) for member in members]
+    timed = [fixed.get(tuple(figures[member])) for member in members]
     types = [type_name(vm) for vm in setting.platform.vms]
     return Front(
         workflow=setting.workflow,
         platform=setting.platform,
         of=tuple(of),
-        plans=LazyPlans([partial(_plan, setting, schedule, origin) for schedule in schedules]),
+        plans=LazyPlans(
+            [partial(_plan, setting, origin, *each) for each in zip(schedules, timed, strict=True)]
+        ),
         points=tuple(Point(*figures[member]) for member in members),
         fleets=tuple(dict(Counter(types[e] for e in sorted(s.fleet.tolist()))) for s in schedules),
         model=setting.model_name,
@@ -161,5 +165,7 @@ def _origin(choice: Choice, context: Context) -> dict[str, Any]:
     return {"scheduler": choice.label, "seed": context.seed} | spent
 
 
-def _plan(setting: Setting, schedule: Schedule, origin: dict[str, Any]) -> Plan:
-    return replace(setting.plan(schedule), **origin)
+def _plan(
+    setting: Setting, origin: dict[str, Any], schedule: Schedule, fixed: Mapping[str, Any] | None
+) -> Plan:
+    return replace(setting.plan(schedule, fixed=fixed), **origin)

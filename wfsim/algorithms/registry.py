@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Literal, get_args
 
 from wfsim.algorithms.choice import Choice, search_with
-from wfsim.algorithms.fcfs_fleet import FCFS_FLEET
+from wfsim.algorithms.fcfs_fleet import FCFS_FLEET, FCFS_FRONT
 from wfsim.algorithms.objectives import find_objective
 from wfsim.algorithms.plugin_files import set_up
 from wfsim.algorithms.plugins import Plugin, algorithm_of, installed_plugins, load_plugins
@@ -21,14 +21,15 @@ from wfsim.support.options import Spec
 from wfsim.support.spec import bind, format_spec, parameters, parse_spec
 
 Use = Literal["plan", "front", "function"]
-_FRONT_NAMES = ", ".join(algorithm.name for algorithm in FRONTS)
+_FRONTS = (*FRONTS, FCFS_FRONT)
+_FRONT_NAMES = ", ".join(algorithm.name for algorithm in _FRONTS)
 
 
 class Registry:
     """The searches for a front have names of their own, which a plug-in does not take from them."""
 
     def __init__(self, plugins: Iterable[Plugin] = ()) -> None:
-        built_in = (*SCHEDULERS, FCFS_FLEET, *OPTIMIZERS, *POLICIES, *FRONTS)
+        built_in = (*SCHEDULERS, FCFS_FLEET, *OPTIMIZERS, *POLICIES, *_FRONTS)
         self._known = {(known.kind == "front", known.name): known for known in built_in}
         loaded = load_plugins(plugins)
         self._unmarked = loaded.unmarked

@@ -81,9 +81,9 @@ def front(
 ) -> Front:
     """Find the plans that no other beats on two or three of 'makespan', 'cost' and 'energy'.
 
-    `scheduler` is 'pareto', 'moheft' or 'nsga-ii', or a spec such as 'moheft:k=50'. With neither
-    `evaluations` nor `time_limit`, a search gets 30,000 evaluations. The plans allow for the
-    platform's effects unless `model` is 'ideal'. `progress` is called with the share done.
+    `scheduler` is 'pareto', 'moheft', 'nsga-ii' or 'fcfs-fleet', or a spec such as 'moheft:k=50'.
+    With neither `evaluations` nor `time_limit`, a search gets 30,000 evaluations. The plans allow
+    for the platform's effects unless `model` is 'ideal'. `progress` is called with the share done.
     """
     expect(platform, Platform, "wfsim.load_platform")
     check_count(seed, "the seed", least=0)

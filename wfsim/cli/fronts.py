@@ -25,7 +25,9 @@ def front(
     of: Annotated[
         str, Option(metavar="METRICS", help="Two or three of makespan, cost and energy.")
     ] = "makespan,cost",
-    scheduler: Annotated[str, Option(metavar="SPEC", help="pareto, moheft or nsga-ii.")] = "pareto",
+    scheduler: Annotated[
+        str, Option(metavar="SPEC", help="pareto, moheft, nsga-ii or fcfs-fleet.")
+    ] = "pareto",
     seed: options.Seed = 0,
     evaluations: options.Evaluations = None,
     time_limit: options.TimeLimit = None,
@@ -124,7 +126,8 @@ def _print_front(found: "wfsim.Front", is_timed: bool) -> None:
     shown = _print_plans(found)
     if shown < count:
         print(f"\nThese are {shown} of the {count:,} plans; --json has them all.")
-    if (is_timed or found.interrupted) and not (found.complete or "moheft" in found.scheduler):
+    is_repeatable = not (found.complete or found.scheduler.startswith(("moheft", "fcfs-fleet")))
+    if (is_timed or found.interrupted) and is_repeatable:
         tell(f"note: --evaluations {found.evaluations} gives this same front again")
 
 

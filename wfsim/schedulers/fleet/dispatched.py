@@ -24,38 +24,31 @@ from wfsim.schedulers.fleet import tuning
 from wfsim.schedulers.fleet.scores import Key, is_better, key_of
 from wfsim.support.arrays import Integers
 
+_MORE = (1, 2, 4, 16)  # VMs to add; one that gets no task costs nothing
+
 Fleet = tuple[int, ...]  # the entry of each VM, in rising order
 
 
 class DispatchSearch:
     """Tries each entry alone in rising numbers, and then changes the best fleets a little."""
 
-    def __init__(
-        self,
-        context: Context,
-        guide: Instance,
-        goal: Goal,
-        until: float,
-        priority: Integers | None = None,
-    ) -> None:
-        """It stops at the share `until` of the allowance. `priority` is as for `DispatchTimer`."""
+    def __init__(self, context: Context, guide: Instance, priority: Integers | None = None) -> None:
+        """`priority` is as for `DispatchTimer`."""
         self.tried: dict[Fleet, Figures] = {}
         self._offer = offer = offer_of(guide)
-        self._timer, self._goal, self._allowance = (
-            DispatchTimer(offer, priority),
-            goal,
-            context.allowance,
-        )
+        self._timer, self._allowance = DispatchTimer(offer, priority), context.allowance
         is_cloudy = context.setting.model_name == "cloud"
         self._interval = guide.platform.dispatch_interval * is_cloudy
-        self._until, self._work = until, guide.task_count + len(offer.parent)
-        self._most_work = self._allowance.work + tuning.DISPATCH_WORK
-        self._pace, self._outlay = pace_of_each(offer), outlay_of_each(offer, goal.per_joule > 0)
-        self._open: list[tuple[Key, int, Fleet]] = []
+        self._pace, self._work = pace_of_each(offer), guide.task_count + len(offer.parent)
         self._asked: dict[Fleet, Fleet] = {}  # each with those of its VMs that get a task
-        self._best = Key(math.inf, math.inf, math.inf)
 
-    def run(self) -> None:
+    def pursue(self, goal: Goal, until: float, share: float = 1.0) -> None:
+        """Stops at the share `until` of the allowance, or at this `share` of its usual work."""
+        self._goal, self._until = goal, until
+        self._most_work = self._allowance.work + share * tuning.DISPATCH_WORK
+        self._outlay = outlay_of_each(self._offer, goal.per_joule > 0)
+        self._open = sorted((key_of(goal, *seen), len(f), f) for f, seen in self.tried.items())
+        self._best = self._open[0][0] if self._open else Key(math.inf, math.inf, math.inf)
         entries = self._promising_entries()
         for queue in self._queues(entries):
             self._climb(queue)
@@ -129,7 +122,7 @@ class DispatchSearch:
             yield tuple(sorted(rest.elements()))
             for taken in dict.fromkeys([*counts, *entries]):
                 alike = min(fewer * pace[given] / pace[taken], self._offer.cap)
-                for more in sorted({max(1, math.floor(alike)), math.ceil(alike) or 1}):
+                for more in sorted({math.floor(alike), math.ceil(alike), *_MORE * (not fewer)} - {0} or {1}):
                     if taken != given or not fewer:
                         yield tuple(sorted([*rest.elements(), *[int(taken)] * more]))
 

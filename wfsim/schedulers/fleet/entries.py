@@ -1,5 +1,7 @@
 """Leaves useless entries out, so that a search is the same with or without them on offer."""
 
+from functools import partial
+
 import numpy as np
 
 from wfsim.evaluation.billing import paid_seconds
@@ -21,11 +23,12 @@ from wfsim.support.arrays import Integers
 def on_useful_entries(context: Context, for_plans: bool = True) -> tuple[Context, Integers]:
     """The context with these entries alone, and their numbers on its platform.
 
-    What a simple plan rules out may still be of use to a search that is not `for_plans`.
+    A search that is not `for_plans` may pursue any goal, and may fail to match a simple plan.
     """
-    entries = np.arange(len(context.setting.platform.vms))
-    if context.objective.is_built_in and not context.objective.imbalance:
-        for sift in (_large_enough, _undominated, *[_within_reach] * for_plans):
+    entries, objective = np.arange(len(context.setting.platform.vms)), context.objective
+    undominated = partial(_undominated, minds_power=bool(objective.weights[2]) or not for_plans)
+    if objective.is_built_in and not objective.imbalance:
+        for sift in (_large_enough, undominated, *[_within_reach] * for_plans):
             if len(kept := sift(context)) < len(entries) and _keeps_cap(context, kept):
                 context, entries = _narrowed(context, kept), entries[kept]
     return context, entries
@@ -38,11 +41,11 @@ def _large_enough(context: Context) -> Integers:
     return np.flatnonzero(is_able | (offer.stock == 1))
 
 
-def _undominated(context: Context) -> Integers:
+def _undominated(context: Context, minds_power: bool) -> Integers:
     """All but the types that a cheaper type matches in all else. A fixed VM could run out."""
     offer = offer_of(context.setting.offered.guide)
     tariff, is_kept = offer.tariff, np.ones(len(offer.kind), dtype=bool)
-    power = (tariff.idle_power, tariff.core_power) if context.objective.weights[2] else ()
+    power = (tariff.idle_power, tariff.core_power) if minds_power else ()
     work = offer.runtime.sum(axis=0)[offer.kind]
     flaws = np.column_stack((work, -offer.cores, -memory_of_each(offer), offer.boot, *power))
     # Under a confidence, the dearer type may be the safer one.

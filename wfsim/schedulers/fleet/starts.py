@@ -70,9 +70,8 @@ def _dispatched(rounds: FleetRounds) -> Iterator[Schedule]:
     """On pooled VMs, starting whatever fits, by rank, packs better than earliest finishes."""
     if rounds.offer.demand:
         until = rounds.share + tuning.FOR_DISPATCH * (rounds.until - rounds.share)
-        by_rank = by_fastest_rank(rounds.guide)
-        search = DispatchSearch(rounds.context, rounds.guide, rounds.goal, until, by_rank)
-        search.run()
+        search = DispatchSearch(rounds.context, rounds.guide, by_fastest_rank(rounds.guide))
+        search.pursue(rounds.goal, until)
         yield from map(search.schedule_on, search.best_fleets(tuning.DISPATCHED_STARTS))
 
 
