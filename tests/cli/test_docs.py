@@ -125,7 +125,7 @@ def read_settings(block):
         load_study(
             path, {}, [file for file in Path().glob("*.py") if "@wfsim." in file.read_text()]
         )
-    elif "[[vm]]" in block.code:
+    elif "[[vm]]" in block.code or "price_list" in block.code:
         wfsim.load_platform(path)
 
 

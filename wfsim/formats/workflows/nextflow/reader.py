@@ -1,4 +1,4 @@
-"""A Nextflow run to a workflow. docs/pipelines.md gives the rules."""
+"""A Nextflow run to a workflow. docs/recorded-runs.md gives the rules."""
 
 from collections import Counter
 from collections.abc import Sequence

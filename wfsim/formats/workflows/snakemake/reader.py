@@ -1,4 +1,4 @@
-"""A Snakemake run to a workflow. docs/pipelines.md gives the rules."""
+"""A Snakemake run to a workflow. docs/recorded-runs.md gives the rules."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
