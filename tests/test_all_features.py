@@ -153,6 +153,8 @@ def one_of_each_kind(rng, platform, terms):
     kinds += [f"gwo:population=5:encoding={encoding}"]
     kinds += [pick(rng, ["ic-pcp", "prolis", "l-aco"])] * bool(terms["deadline"])
     kinds += ["bheft"] * bool(terms["budget"])
+    is_weighed = terms["objective"] in OBJECTIVES[:4] and not terms["confidence"]
+    kinds += ["fcfs-fleet"] * is_weighed
     if not is_catalogue(platform):
         kinds += [pick(rng, ["online-heft", "online-fcfs"]), at_random]
         is_plain = terms["model"] == "ideal" and not terms["budget"]
@@ -268,7 +270,7 @@ def test_what_is_saved_loads_and_what_is_claimed_is_true(seed, command):
         plan = wfsim.schedule(flow, platform, scheduler, **terms)
         assert results.plan(flow.name, plan.scheduler, 0).to_dict() == plan.to_dict()
         assert_within_vms(plan.workflow, plan.platform, plan.tasks)
-        is_policy = scheduler is at_random or str(scheduler).startswith("online")
+        is_policy = scheduler is at_random or str(scheduler).startswith(("online", "fcfs-"))
         loaded = assert_loads_and_executes_alike(plan, is_policy)
         arguments = "simulate", "plan.json", "--replications", 5
         printed = json.loads(command(*arguments, "--json").stdout)

@@ -36,6 +36,8 @@ FILES = {
     "other.json": record(30),
     "wide.dot": "digraph { a [Weight=4, cores=3] }",
     "latin.dot": "digraph { \xe9 [Weight=1] }",
+    "trace.txt": "name,submit,duration,realtime\nA,0,9000,4000\nB,9000,3000,2000\n",
+    "dag.mmd": "flowchart TB\nv0([A])\nv1([B])\nv0 --> v1\n",
     "p.rcp": "2 1\n1\n2 1 1 2\n3 1 0\n",
     "mine.py": "import wfsim\n@wfsim.optimizer\ndef guess(search):\n    yield search.uniform(3)\n",
 }
@@ -46,6 +48,7 @@ PLAN = "run w.dot --platform priced.toml --scheduler heft --save-plan p.json && 
 STUDY = f"{COMPARE} montage:20 --schedulers heft,round-robin && "
 SURE = "w.dot --platform noisy.toml --objective cost --deadline 61 --evaluations 200"
 FOREIGN = "plan.csv --platform vms.csv --columns runtime=Dauer --columns speed=2,price=3"
+TRACE = "trace.txt --dag dag.mmd"
 REFUSED = "refused"
 
 # A command line, and patterns for what it prints or for a written file's name and content.
@@ -134,6 +137,12 @@ LINES = {
     f"{FRONT} bare.dot --default-runtime 4": ['"makespan": 8.0'],
     f"{FRONT} flops.dot --flops 2000": ['"makespan": 3.0'],
     f"{FRONT} w.dot --costs costs.csv": ['"makespan": 11.0'],
+    f"{RUN} {TRACE}": ['"makespan": 6.0'],
+    f"{FRONT} {TRACE}": ['"makespan": 3.0'],
+    f"{COMPARE} {TRACE} --schedulers heft": [",heft,0,6.0,"],
+    f"inspect {TRACE}": [r"edges from +the processes of dag.mmd \(Mermaid\), by inference"],
+    f"convert {TRACE} c.dot": ['c.dot: .*"?A"? -> "?B'],
+    f"calibrate {TRACE} --platform jobs.toml --json": ['"recorded": 12.0.*"uncalibrated": 6.0'],
     f"{FRONT} latin.dot --strict": [REFUSED, "UTF-8"],
     "calibrate record.json --test other.json -o fit.toml --plot c.svg --json": [
         '"recorded": 50.0, "predicted": (49|50)',

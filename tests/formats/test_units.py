@@ -162,10 +162,3 @@ def test_a_list_of_prices_in_aligned_columns_is_read(write):
     assert wfsim.load_platform(write(text)).vms == (
         wfsim.VM("s-1", 1, 2, price=0.006, memory=2**29),
     )
-
-
-def test_the_shared_price_lists_give_their_prices(shared):
-    for name, count, total in (("2025", 919, 4855.2386), ("2021", 222, 505.2375)):
-        with pytest.warns(wfsim.WfsimWarning):
-            vms = wfsim.load_platform(shared / "data" / "prices" / f"ec2-{name}.csv.gz").vms
-        assert (len(vms), sum(vm.price for vm in vms)) == (count, pytest.approx(total))

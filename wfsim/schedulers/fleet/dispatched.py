@@ -122,7 +122,9 @@ class DispatchSearch:
             yield tuple(sorted(rest.elements()))
             for taken in dict.fromkeys([*counts, *entries]):
                 alike = min(fewer * pace[given] / pace[taken], self._offer.cap)
-                for more in sorted({math.floor(alike), math.ceil(alike), *_MORE * (not fewer)} - {0} or {1}):
+                for more in sorted(
+                    {math.floor(alike), math.ceil(alike), *_MORE * (not fewer)} - {0} or {1}
+                ):
                     if taken != given or not fewer:
                         yield tuple(sorted([*rest.elements(), *[int(taken)] * more]))
 
