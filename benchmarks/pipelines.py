@@ -31,9 +31,8 @@ def replays(data: Path) -> None:
     groups = defaultdict(list)
     for row in reference(data, "replays"):
         node = wfsim.VM(cores=int(row["cores"]), memory=float(row["memory_gib"]) * 2**30)
-        run = Run(
-            pipeline(data, row["trace"], row["dag"]), wfsim.Platform([node] * int(row["nodes"]))
-        )
+        nodes = wfsim.Platform([node] * int(row["nodes"]))
+        run = Run(pipeline(data, row["trace"], row["dag"]), nodes, is_pipeline=True)
         groups[row["trace"]].append(Record(row["trace"], run, float(row["recorded"])))
     rows, plain, fitted = [], [], []
     for name, records in groups.items():

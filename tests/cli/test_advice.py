@@ -73,18 +73,21 @@ def test_on_fixed_vms_the_engine_has_them_all(command, write):
 def test_calibrate_takes_each_run_with_its_nodes_and_predicts_another(command, write):
     """The engine spends 600 s before each task."""
     arguments = []
-    for nodes, spans in ((1, (4200, 8400, 12600)), (2, (4200, 4200, 8400)), (3, (4200,) * 3)):
+    for nodes in (1, 3, 2):
+        spans = [4200 * (n // nodes + 1) for n in range(6)]
         write(trace(spans, wait=600), f"on-{nodes}.csv")
         arguments += ["--platform", write(f"[[vm]]\ncount = {nodes}\ncores = 8", f"{nodes}.toml")]
-    records = "on-1.csv", "on-2.csv", "--test", "on-3.csv", "--dag", "run/dag.dot"
+    records = "on-1.csv", "on-3.csv", "--test", "on-2.csv", "--dag", "run/dag.dot"
     printed = json.loads(
         command("calibrate", *records, *arguments, "-o", "f.toml", "--json").stdout
     )
     [test] = printed["tests"]
-    assert (test["recorded"], test["uncalibrated"]) == (8400, 7200)
-    assert test["predicted"] == pytest.approx(8400, rel=0.06)
+    assert (test["recorded"], test["uncalibrated"]) == (16800, 14400)
+    assert test["predicted"] == pytest.approx(16800, rel=0.05)
     again = command(*shlex.split(printed["command"])[1:], "--json")
     assert json.loads(again.stdout)["makespan"] == test["predicted"]
+    alone = command("calibrate", "on-1.csv", *records[-2:], *arguments[:2], "--json")
+    assert list(json.loads(alone.stdout)["overheads"].values()) == [600, 0, 0]
     refusal = command("calibrate", *records, *arguments[:4], status=2).stderr
     assert "there are 3 records, and --platform is given 2 times" in refusal
 

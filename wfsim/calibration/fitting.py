@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wfsim.calibration.records import Overheads
+from wfsim.calibration.records import Overheads, Run
 from wfsim.calibration.replay import Replay
 from wfsim.support.arrays import Floats
 
@@ -40,6 +40,8 @@ def fit(observed: Observed) -> Fit:
     if _misses(observed, np.full(3, _OFF)).mean() >= 0:  # overheads can only add time
         return Fit(Overheads(), Overheads(), Overheads())
     alone = np.array([_alone(observed, key) for key in range(3)])
+    if _hides_dispatcher([replay.run for replay, _ in observed]):
+        alone[Overheads._fields.index("dispatch_interval")] = _OFF
     choices = [_SHARES if power > _OFF else (_OFF,) for power in alone]
     mixes = [alone + shares for shares in itertools.product(*choices) if max(shares) == 0]
     powers, misses = zip(*(_scaled(observed, mix) for mix in mixes), strict=True)
@@ -49,6 +51,12 @@ def fit(observed: Observed) -> Fit:
     best = np.exp2(_scaled(observed, np.round(mean / _FINE) * _FINE, _FINE)[0])
     plausible = np.vstack((values[weights >= _PLAUSIBLE], best))
     return Fit(*map(_rounded, (best, plausible.min(axis=0), plausible.max(axis=0))))
+
+
+def _hides_dispatcher(runs: Sequence[Run]) -> bool:
+    """Runs on one size of cluster cannot show it, and a guess would cap every larger fleet."""
+    cores = {sum(vm.cores for vm in run.machines.vms) for run in runs}
+    return len(cores) == 1 and all(run.is_pipeline for run in runs)
 
 
 def _misses(observed: Observed, powers: Floats) -> Floats:

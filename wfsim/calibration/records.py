@@ -38,6 +38,7 @@ class Run:
 
     workflow: Workflow
     machines: Platform
+    is_pipeline: bool = False  # of Nextflow or Snakemake
 
     @cached_property
     def handled(self) -> list[float]:
@@ -90,7 +91,7 @@ def read_record(
     if not machines:
         raise WfsimError(f"{path}: it records no nodes; give those that it ran on with --platform")
     warn_of_cut_cores(workflow, machines)
-    run, makespan = Run(fitted(workflow, machines), machines), None
+    run, makespan = Run(fitted(workflow, machines), machines, not root), None
     try:
         makespan = recorded_makespan(path) if root else _pipeline_makespan(workflow, path)
     except WfsimError as error:

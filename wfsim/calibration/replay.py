@@ -16,7 +16,6 @@ from wfsim.evaluation.events.flows import new_flows
 from wfsim.evaluation.events.state import new_state
 from wfsim.evaluation.events.tables import cargo_of, site_of
 from wfsim.evaluation.instance import Instance, Slant
-from wfsim.evaluation.offer import offer_of
 from wfsim.model.parcels import sent_parcels
 from wfsim.schedulers.lists.heuristics import fcfs
 from wfsim.support.arrays import Floats, Integers
@@ -26,7 +25,7 @@ class Replay:
     """Remembers every answer, since fits to overlapping sets of records ask much the same."""
 
     def __init__(self, run: Run) -> None:
-        self._run, self._handled = run, np.array(run.handled)
+        self.run, self._handled = run, np.array(run.handled)
         self._instance = instance = Instance(run.workflow, run.machines)
         self._site = site = site_of(instance, np.zeros(instance.task_count))
         cargo = cargo_of(instance.task_count, sent_parcels(run.workflow, run.machines), [])
@@ -43,11 +42,11 @@ class Replay:
         return self._makespans[overheads]
 
     def _guide(self, extra: Floats) -> Instance:
-        run, columns = self._run, self._instance.columns
+        run, columns = self.run, self._instance.columns
         return Instance(run.workflow, run.machines, slant=Slant(extra, None), columns=columns)
 
     def _dispatched(self, overheads: Overheads, extra: Floats) -> float:
-        timer = DispatchTimer(offer_of(self._guide(extra)))
+        timer = DispatchTimer(self._guide(extra))
         return timer.figures(self._instance.fleet, overheads.dispatch_interval).makespan
 
     def _listed(self, overheads: Overheads, extra: Floats) -> float:

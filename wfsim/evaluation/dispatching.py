@@ -12,8 +12,9 @@ import numpy as np
 from wfsim.evaluation.billing import bill, idle_energy
 from wfsim.evaluation.demand import CORES, MEMORY
 from wfsim.evaluation.heap import heap_pop, heap_push
+from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.models import Figures
-from wfsim.evaluation.offer import Offer, busy_energy, runtime_on, transfer_between
+from wfsim.evaluation.offer import Offer, busy_energy, offer_of, runtime_on, transfer_between
 from wfsim.evaluation.schedule import Schedule, compacted
 from wfsim.support.arrays import INDEX, Floats, Integers
 from wfsim.support.compiled import as_int, helper, kernel
@@ -45,18 +46,19 @@ class _Dispatch(NamedTuple):
 
 
 class DispatchTimer:
-    """Times fleets of one offer. Each task needs a VM in the fleet that is large enough."""
+    """Times fleets of a guide's entries. Each task needs a VM in the fleet that is large enough."""
 
-    def __init__(self, offer: Offer, priority: Integers | None = None) -> None:
+    def __init__(self, guide: Instance, priority: Integers | None = None) -> None:
         """`priority` lists the tasks, the most urgent first. By default the oldest is."""
-        tasks, demand = len(offer.runtime), offer.demand
+        offer, tasks, demand = offer_of(guide), guide.task_count, guide.demand
         need, size = np.tile([1.0, 0.0], (tasks, 1)), np.ones((len(offer.cores), 2))
         size[:, CORES] = offer.cores
         need, size = (demand.need, demand.size) if demand else (need, size)
         waiting, vm, queue, order, is_running, timed, gated = np.zeros((7, tasks), dtype=np.int64)
         (due, zeros), (free, lease) = np.zeros((2, tasks)), np.zeros((2, 0, 2))
         least, counts = np.zeros((tasks // _BLOCK + 1, 2)), np.zeros(5, dtype=np.int64)
-        self._offer = offer._replace(demand=None)  # so that one compiled kernel serves both
+        # Children become ready in the order of their edges. With no demand, one kernel serves all.
+        self._offer = offer._replace(child=guide.arrays.child, demand=None)
         place = np.argsort(() if priority is None else priority)
         self._state = _Dispatch(
             need, size, place, waiting, vm, queue, order, is_running, due, zeros, timed, gated,

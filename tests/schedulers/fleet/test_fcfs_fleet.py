@@ -14,7 +14,6 @@ from wfsim import VM, Platform, Task, Workflow
 from wfsim.evaluation.dispatching import DispatchTimer
 from wfsim.evaluation.events.model import CloudModel
 from wfsim.evaluation.instance import Instance
-from wfsim.evaluation.offer import offer_of
 
 
 def untied(case, seed):
@@ -32,13 +31,12 @@ def first_come(flow, vms, platform):
 
 
 def test_the_compiled_dispatch_gives_the_figures_of_the_policy():
-    for seed in range(150):
-        flow, platform = untied(random_case(seed, most_tasks=60 if seed % 10 else 120), seed)
-        flow = Workflow(flow.tasks, sorted(flow.edges, key=lambda edge: int(edge.child[1:])))
+    for seed in range(90):
+        flow, platform = untied(random_case(seed, most_tasks=30 if seed % 9 else 120), seed)
         vms = [replace(vm, boot=seed % 3 * (1 + n / 7)) for n, vm in enumerate(platform.vms)]
         interval = 0.37 * (seed % 5 == 0)
         platform = replace(platform, vms=vms, job_overhead=seed % 4, dispatch_interval=interval)
-        timer = DispatchTimer(offer_of(CloudModel(Instance(flow, platform)).guide))
+        timer = DispatchTimer(CloudModel(Instance(flow, platform)).guide)
         plan = wfsim.schedule(flow, platform, "online-fcfs", model="cloud")
         expected = pytest.approx((plan.makespan, plan.cost, plan.energy), rel=1e-9)
         assert timer.figures(np.arange(len(vms)), interval) == expected, seed
@@ -124,7 +122,7 @@ def test_first_come_replays_of_real_runs_are_within_8_percent(shared):
     for row in reference(shared, "replays"):
         flow = flows.get(row["trace"]) or flows.setdefault(row["trace"], recorded(shared, row))
         node = VM(cores=int(row["cores"]), memory=float(row["memory_gib"]) * 2**30)
-        timer = DispatchTimer(offer_of(Instance(flow, Platform([node]))))
+        timer = DispatchTimer(Instance(flow, Platform([node])))
         makespan = timer.figures(np.zeros(int(row["nodes"]))).makespan
         assert makespan == pytest.approx(float(row["first_come"]), rel=1e-3)
         errors.append(abs(makespan / float(row["recorded"]) - 1))

@@ -36,7 +36,7 @@ class DispatchSearch:
         """`priority` is as for `DispatchTimer`."""
         self.tried: dict[Fleet, Figures] = {}
         self._offer = offer = offer_of(guide)
-        self._timer, self._allowance = DispatchTimer(offer, priority), context.allowance
+        self._timer, self._allowance = DispatchTimer(guide, priority), context.allowance
         is_cloudy = context.setting.model_name == "cloud"
         self._interval = guide.platform.dispatch_interval * is_cloudy
         self._pace, self._work = pace_of_each(offer), guide.task_count + len(offer.parent)
