@@ -2,8 +2,11 @@
 
 import json
 import shlex
+import signal
 
 import pytest
+
+from wfsim.schedulers.fleet.dispatched import DispatchSearch
 
 GIB = 2**30
 PRICES = "InstanceType,vCPUs,MemoryGiB,Price,SpotPrice\nsmall,2,8,1,\nlarge,8,32,3,\n"
@@ -54,10 +57,40 @@ def test_the_first_come_fleet_and_the_measured_needs_stand_beside_the_plan(comma
 
 
 def test_an_unmet_or_untested_deadline_is_not_called_met(command, write):
-    assert command(*RUN.split(), "--deadline", "1h").stdout.count("deadline UNMET") == 3
+    assert command(*RUN.split(), "--deadline", "1h").stdout.count("deadline UNMET") == 2
     write('price_list = "prices.csv"\nnoise = "gamma"\nnoise_cv = 0.2', "noisy.toml")
     noisy = RUN.replace("prices.csv", "noisy.toml").split()
-    assert "deadline met" not in command(*noisy, "--deadline", "2h").stdout
+    text = command(*noisy, "--deadline", "2h").stdout
+    assert text.count("deadline met") == text.count("deadline met, if nothing random happens") == 2
+
+
+def test_first_come_allows_for_effects_that_the_plan_ignores(command, write):
+    write("job_overhead = 100\n[[vm]]\ncores = 16", "node.toml")
+    options = "--platform", "node.toml", "--scheduler", "online-fcfs", "--deadline", "2h", "--json"
+    printed = json.loads(command("run", "run", *options).stdout)
+    assert (printed["makespan"], printed["first_come"]["makespan"]) == (7200, 7400)
+    assert printed["first_come"]["unmet"] == ["deadline"]
+
+
+def test_a_search_that_is_interrupted_gives_no_fleet(command, monkeypatch):
+    pursue = DispatchSearch.pursue
+
+    def interrupted(*arguments):
+        pursue(*arguments)
+        signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(DispatchSearch, "pursue", interrupted)
+    done = command(*RUN.split(), "--scheduler", "heft", "--json")
+    assert [json.loads(done.stdout)[key] for key in ("first_come", "at_measured_needs")] == [
+        None
+    ] * 2
+    assert done.stderr.count("was interrupted") == 1
+
+
+def test_a_platforms_price_list_is_not_taken_for_an_output(command, write):
+    write('price_list = "prices.csv"', "offer.toml")
+    done = command("run", "run", "--platform", "offer.toml", "--trace", "prices.csv", status=2)
+    assert "would replace the input prices.csv" in done.stderr
 
 
 def test_on_fixed_vms_the_engine_has_them_all(command, write):

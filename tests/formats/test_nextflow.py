@@ -186,6 +186,7 @@ def test_what_is_lost_gets_a_warning(load, text, dag, warning):
     [
         (trace()[:-12], DAGS["DOT"], "line 7: this row has 6 cells.*cut short"),
         (trace().replace("61000", "soon"), DAGS["DOT"], "line 2: the realtime 'soon'"),
+        (trace().replace("FAILED", "FAILED."), DAGS["DOT"], "line 4: the status 'FAILED.'"),
         (trace(RAW[2:3]), DAGS["DOT"], "no task of this run has completed"),
         (trace(), 'digraph { p0 [label="OTHER"] }', "none of this run's processes"),
         (trace(), "task,runtime\na,1\n", "not a DAG of processes"),
@@ -200,9 +201,46 @@ def test_bad_input_is_refused_with_its_place(load, text, dag, cause):
         load(text, dag)
 
 
-def test_a_plain_table_with_some_of_its_headings_is_no_trace(load):
-    flow = load("task_id,name,duration,parents\n1,a,5,\n2,b,7,1\n", None)
-    assert [task.runtime for task in flow.tasks] == [5, 7]
+@pytest.mark.filterwarnings("ignore:.*left out")
+@pytest.mark.parametrize(
+    "table",
+    [
+        "task_id,name,duration,parents\n1,a,5,\n2,b,7,1\n",
+        "name,duration,%cpu,peak_rss,parents\na,5,95,2 GB,\nb,7,99,3 GB,a\n",
+        "name,status,duration,realtime,hash\na,done,5,4,x\nb,done,7,6,y\n",
+        "name,status,duration\na,COMPLETED,5\nb,COMPLETED,7\n",
+    ],
+)
+def test_a_plain_table_with_some_of_its_headings_is_no_trace(load, table):
+    assert [task.runtime for task in load(table, None).tasks] == [5, 7]
+
+
+def test_a_trace_is_told_by_its_cells_or_else_read_with_a_warning(load, said):
+    text = "Last week's run\n\nName,Status,Duration,Submit\na,COMPLETED,5000,1741122367625\n"
+    assert load(text, None).tasks[0].runtime == 5
+    assert "above the header at line 3" in said() and "a bare time is in ms" not in said()
+    assert load("name,realtime,cpus\na,120,2\n", None).tasks[0].runtime == 0.12
+    assert "a bare time is in ms" in said()
+
+
+def test_a_scenarios_pattern_matches_the_folders_of_runs(write, tmp_path):
+    for name in ("one", "two"):
+        shutil.copytree(SAMPLE, tmp_path / "runs" / name)
+    (tmp_path / "runs" / "empty").mkdir()
+    scenario = write(
+        'workflows = ["runs/*"]\nschedulers = ["heft"]\nplatforms = [{vm = {cores = 8}}]', "s.toml"
+    )
+    results = wfsim.compare(scenario, out=tmp_path / "out", figures=0, jobs=1)
+    assert {run["workflow"] for run in results.runs()} == {"one", "two"}
+
+
+def test_joins_by_tag_get_barriers_too(load):
+    rows = [
+        [f"{name} (s{n % 9})", time, "5", "5"] for name, time in ("A0", "B9") for n in range(450)
+    ]
+    dag = 'digraph { p0 [label="A"]; p1 [label="B"]; p0 -> p1 }'
+    flow = load(trace(rows, ["name", "submit", "duration", "realtime"]), dag)
+    assert (len(flow.tasks), len(flow.edges)) == (909, 900)
 
 
 def dense_run(parents, children, shortest):

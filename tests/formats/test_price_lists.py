@@ -86,6 +86,20 @@ def test_a_plain_table_is_fixed_vms_alone_and_types_through_a_platform(write, to
     assert (platform.vms[0].speed, platform.minimum_charge) == (2, 0)
 
 
+def test_columns_that_a_user_adds_to_a_list_are_read(write):
+    head = "INSTANCETYPE,VCPUS,MEMORYGIB,PRICE,SPOTPRICE"
+    [vm] = wfsim.load_platform(write(f"{head},speed\na,2,4,1,,1.5\n")).vms
+    assert (vm.count, vm.speed, vm.memory) == ("any", 1.5, 4 * GIB)
+    with pytest.warns(wfsim.WfsimWarning):
+        fixed = wfsim.load_platform(write(f"{head},Quantity\na,2,4,1,0.5,3\n"))
+    assert [vm.count for vm in fixed.vms] == [1, 1, 1]
+
+
+def test_two_types_of_one_name_get_a_warning(toml):
+    with pytest.warns(wfsim.WfsimWarning, match="lines 2 and 3 describe a differently"):
+        toml("", "name,cores,price\na,2,0.1\na,8,0.4\n")
+
+
 def test_a_scenario_finds_a_price_list_from_its_own_folder(write, tmp_path):
     write(EXPORT, "study/prices.csv")
     settings = 'workflows = ["montage:20"]\nschedulers = ["heft"]\n'

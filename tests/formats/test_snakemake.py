@@ -114,7 +114,11 @@ def test_what_is_unfinished_damaged_or_unlogged_gets_a_warning(folder, write, sa
     write('{"rule": "cut', ".snakemake/metadata/eA==")
     (folder / ".snakemake" / "log" / "1.log").write_text("Job 1: splitting\n")
     assert figures(wfsim.load_workflow(folder)) == [("split (parts)", 30, 1, 0)]
-    for warning in ("did not finish, and lack: sum", "is left out: x", "and memory of split"):
+    for warning in (
+        "did not finish, and are missing: sum",
+        "is left out: x",
+        "and memory of split",
+    ):
         assert warning in said()
 
 

@@ -52,7 +52,10 @@ def _follow(choice: Choice, context: Context) -> Found:
 def rehearsed(
     setting: Setting, policy: Policy, name: str, seed: int, bills: bool = False
 ) -> dict[str, Any]:
-    """A policy's transfers start, and its VMs boot, only as it places tasks, so its times stand."""
+    """The fields of the plan that a policy gives in the setting's model.
+
+    Its transfers start, and its VMs boot, only as it places tasks, so these times must stand.
+    """
     is_ideal = setting.model_name == "ideal"
     platform = (without_effects if is_ideal else without_chance)(setting.platform)
     fixed = rehearse(setting.workflow, platform, policy, name, seed, setting.pooled, bills)

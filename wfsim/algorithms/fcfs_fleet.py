@@ -16,6 +16,7 @@ from wfsim.evaluation.schedule import Schedule, compacted
 from wfsim.evaluation.scoring import Goal, goal_of
 from wfsim.model.workflow import task_numbers
 from wfsim.schedulers.context import Context, Found
+from wfsim.schedulers.fleet import tuning
 from wfsim.schedulers.setting import Setting
 from wfsim.support.algorithm import Algorithm
 from wfsim.support.arrays import INDEX, Integers
@@ -25,11 +26,7 @@ if TYPE_CHECKING:
     from wfsim.schedulers.archive import Archive
     from wfsim.schedulers.fleet.dispatched import DispatchSearch, Fleet
 
-_FOR_SEARCH = 0.9  # of the allowance
-# How many fleets SimPy may run: the fewest and the most, and else their tasks and edges in all.
-_REHEARSALS, _ON_A_FRONT, _REHEARSED_WORK = (3, 40), (12, 60), 200_000
-_DEADLINES = 6  # between the ends of a front, for each of which the search runs
-_WORK_OF_A_FRONT = 3  # times that of one search
+NAME = "fcfs-fleet"
 
 
 def fcfs_fleet(context: Context) -> Found:
@@ -37,7 +34,7 @@ def fcfs_fleet(context: Context) -> Found:
     goal = goal_of(context.objective)
     with context.allowance.interruptible():
         search, entries = _new_search(context)
-        search.pursue(goal, _FOR_SEARCH)
+        search.pursue(goal, _until(context))
         return _confirmed(context, goal, _tried_by(search, entries))
 
 
@@ -46,29 +43,37 @@ def fcfs_front(context: Context, archive: "Archive") -> dict[Triple, Mapping[str
     from wfsim.schedulers.archive import metrics_of, submit
 
     (search, entries), metrics = _new_search(context), metrics_of(archive)
-    ends = [Goal(*np.eye(3)[metric].tolist()) for metric in metrics]
-    thrifty = ends[1:] if ends[0].per_second else []
-    steps = len(ends) + _DEADLINES * len(thrifty)
-    for step, goal in enumerate(ends, 1):
-        search.pursue(goal, _FOR_SEARCH * step / steps, _WORK_OF_A_FRONT / steps)
-    spans = [
-        figures.makespan or math.ulp(1) for figures in _unbeaten(search.tried, metrics).values()
-    ]
-    deadlines = np.geomspace(min(spans), max(spans), _DEADLINES + 2)[1:-1].tolist()
-    for step, (deadline, end) in enumerate(product(deadlines, thrifty), len(ends) + 1):
-        goal = end._replace(deadline=deadline)
-        search.pursue(goal, _FOR_SEARCH * step / steps, _WORK_OF_A_FRONT / steps)
+    _pursue_front(search, metrics, _until(context))
     fleets = list(_unbeaten(_tried_by(search, entries), metrics))
-    count = min(len(fleets), _rehearsals(context, _ON_A_FRONT))
-    fixed: dict[Triple, Mapping[str, Any]] = {}
-    for place in np.linspace(0, len(fleets) - 1, count).round().astype(int):
-        if fixed and context.allowance.spent == context.allowance.evaluations:
+    fields: dict[Triple, Mapping[str, Any]] = {}
+    for place in _spread(len(fleets))[: _rehearsals(context, tuning.REHEARSALS_OF_A_FRONT)]:
+        if fields and context.allowance.exhausted:
             break
-        context.allowance.spend(int(bool(fixed)))
+        context.allowance.spend(int(bool(fields)))
         found = _dispatched_on(fleets[place], context)
         if submit(archive, figures := _figures_of(found), compacted(*found.schedule)):
-            fixed[figures] = found.fixed or {}
-    return fixed
+            fields[figures] = found.fixed or {}
+    return fields
+
+
+def _pursue_front(search: "DispatchSearch", metrics: list[int], until: float) -> None:
+    """Each metric alone, and then cost or energy under deadlines between the ends."""
+    ends = [Goal(*np.eye(3)[metric].tolist()) for metric in metrics]
+    spendings = ends[1:] if ends[0].per_second else []
+    steps = len(ends) + tuning.FRONT_DEADLINES * len(spendings)
+    for step, goal in enumerate(ends, 1):
+        search.pursue(goal, until * step / steps, tuning.FRONT_WORK / steps)
+    spans = [seen.makespan or math.ulp(1) for seen in _unbeaten(search.tried, metrics).values()]
+    deadlines = np.geomspace(min(spans), max(spans), tuning.FRONT_DEADLINES + 2)[1:-1].tolist()
+    for step, (deadline, end) in enumerate(product(deadlines, spendings), len(ends) + 1):
+        goal = end._replace(deadline=deadline)
+        search.pursue(goal, until * step / steps, tuning.FRONT_WORK / steps)
+
+
+def _spread(count: int) -> list[int]:
+    """The places up to `count`: the ends, the middle, and so on, so that any start spans them."""
+    sizes = [2**halvings + 1 for halvings in range(count.bit_length() + 1)]
+    return list(dict.fromkeys(round(x) for size in sizes for x in np.linspace(0, count - 1, size)))
 
 
 def _new_search(context: Context) -> tuple["DispatchSearch", Integers]:
@@ -93,9 +98,17 @@ def _unbeaten(tried: dict["Fleet", Figures], metrics: list[int]) -> dict["Fleet"
     return {fleet: tried[fleet] for fleet in compress(fleets, moocore.is_nondominated(points))}
 
 
+def _until(context: Context) -> float:
+    """The share of the allowance that the search may spend. SimPy needs the rest."""
+    return tuning.FOR_PROPOSALS if context.allowance.evaluations else tuning.TIME_FOR_PROPOSALS
+
+
 def _rehearsals(context: Context, bounds: tuple[int, int]) -> int:
+    """How many fleets SimPy may run. That is fewer for a large workflow."""
     workflow = context.setting.workflow
-    return int(np.clip(_REHEARSED_WORK // (len(workflow.tasks) + len(workflow.edges)), *bounds))
+    return int(
+        np.clip(tuning.REHEARSED_WORK // (len(workflow.tasks) + len(workflow.edges)), *bounds)
+    )
 
 
 def _confirmed(context: Context, goal: Goal, tried: dict["Fleet", Figures]) -> Found:
@@ -103,9 +116,9 @@ def _confirmed(context: Context, goal: Goal, tried: dict["Fleet", Figures]) -> F
     from wfsim.schedulers.fleet.scores import is_better, key_of
 
     allowance = context.allowance
-    best, found, flattery = None, None, np.ones(3)
-    for _ in range(min(_rehearsals(context, _REHEARSALS), len(tried))):
-        figures = (np.array(list(tried.values())) * flattery).tolist()
+    best, found, correction = None, None, np.ones(3)
+    for _ in range(min(_rehearsals(context, tuning.REHEARSALS), len(tried))):
+        figures = (np.array(list(tried.values())) * correction).tolist()
         keys = dict(zip(tried, (key_of(goal, *each) for each in figures), strict=True))
         fleet = min(keys, key=lambda fleet: (keys[fleet], len(fleet)))
         if best and (allowance.exhausted or not is_better(keys[fleet], best)):
@@ -113,7 +126,7 @@ def _confirmed(context: Context, goal: Goal, tried: dict["Fleet", Figures]) -> F
         allowance.spend(int(best is not None))  # the first only makes the plan
         rival, promised = _dispatched_on(fleet, context), np.array(tried.pop(fleet))
         true = np.array(_figures_of(rival))
-        flattery = np.divide(true, promised, out=np.ones(3), where=promised > 0)
+        correction = np.divide(true, promised, out=np.ones(3), where=promised > 0)
         if best is None or is_better(key_of(goal, *true), best):
             best, found = key_of(goal, *true), rival
             if not best.excess:
@@ -153,7 +166,6 @@ def _check(setting: Setting) -> None:
         )
 
 
-NAME = "fcfs-fleet"
 FCFS_FLEET = Algorithm(
     "scheduler", NAME, fcfs_fleet, deterministic=True, built_in=True, check=_check, yields_name=True
 )

@@ -6,22 +6,19 @@ from functools import cached_property
 from typing import NamedTuple
 
 from wfsim.cloud.executing import rehearse
-from wfsim.cloud.policies import fcfs
+from wfsim.cloud.policies import FIRST_COME, fcfs
 from wfsim.formats.inputs import load_workflow
 from wfsim.formats.machines.recorded import read_machines, recorded_makespan
 from wfsim.formats.text.document import Node, parse_json
 from wfsim.formats.text.files import PathLike, read_text, stem
 from wfsim.formats.text.remarks import Remarks
-from wfsim.formats.workflows.nextflow.report import is_report
-from wfsim.formats.workflows.nextflow.trace import is_trace
+from wfsim.formats.workflows.nextflow.reader import is_nextflow
 from wfsim.model.demand import fitted, needs_pooling, warn_of_cut_cores
 from wfsim.model.parcels import bytes_handled
 from wfsim.model.platform import VM, Platform, is_catalogue
 from wfsim.model.recording import recording_of
 from wfsim.model.workflow import Workflow
 from wfsim.support.errors import WfsimError, located, log, warn
-
-SCHEDULER = "online-fcfs"  # workflow engines serve ready jobs in turn, and do not plan
 
 
 class Overheads(NamedTuple):
@@ -54,7 +51,7 @@ class Run:
     def predict(self, overheads: Overheads) -> float:
         """The makespan of `wfsim run --scheduler online-fcfs --model cloud`."""
         pooled = needs_pooling(self.workflow, self.machines)
-        fields = rehearse(self.workflow, self.platform(overheads), fcfs, SCHEDULER, 0, pooled)
+        fields = rehearse(self.workflow, self.platform(overheads), fcfs, FIRST_COME, 0, pooled)
         return float(max(task.finish for task in fields["tasks"]))
 
     def is_same(self, other: "Run") -> bool:
@@ -109,7 +106,7 @@ def _wfformat_at(path: PathLike) -> Node | None:
         text = read_text(path)
         if text.lstrip().startswith("{"):
             return Node(parse_json(text))
-        if not (is_report(text) or is_trace(text, is_expected=True)):
+        if not is_nextflow(text, is_expected=True):
             raise WfsimError(
                 "this is not a recorded execution; give a WfFormat file (.json), a Nextflow trace "
                 "or report, or the folder of a Nextflow or Snakemake run"

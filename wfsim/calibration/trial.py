@@ -7,8 +7,9 @@ from statistics import median
 from typing import Any, NamedTuple
 
 from wfsim.calibration.fitting import Fit, fit
-from wfsim.calibration.records import SCHEDULER, Overheads, Record
+from wfsim.calibration.records import Overheads, Record
 from wfsim.calibration.replay import Replay
+from wfsim.cloud.policies import FIRST_COME
 from wfsim.support.errors import WfsimError, counted
 
 
@@ -46,7 +47,7 @@ class Calibration:
         overheads, least, most = self.fit
         return {
             "version": 1,
-            "scheduler": SCHEDULER,
+            "scheduler": FIRST_COME,
             "model": "cloud",
             "overheads": overheads._asdict(),
             "ranges": dict(zip(Overheads._fields, zip(least, most, strict=True), strict=True)),

@@ -61,8 +61,9 @@ def calibrate(
 ) -> None:
     """Fit a platform's overheads to recorded executions."""
     from wfsim.calibration import trial
-    from wfsim.calibration.records import SCHEDULER, read_record
+    from wfsim.calibration.records import read_record
     from wfsim.calibration.trial import platform_text
+    from wfsim.cloud.policies import FIRST_COME
     from wfsim.formats.machines.dispatch import read_platform
     from wfsim.formats.text.outputs import write_text
     from wfsim.reports.words.calibration import accuracy, cautions
@@ -90,7 +91,7 @@ def calibrate(
         words += ["--dag", dag] if (dag := found.example.record.dag) else []
         words += ["--demand", demand] * (demand != "requested")
         join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
-        command = join([*words, "--scheduler", SCHEDULER, "--model", "cloud"])
+        command = join([*words, "--scheduler", FIRST_COME, "--model", "cloud"])
     if plot:
         from wfsim.reports.figures.calibration import calibration_figure
         from wfsim.reports.figures.style import drawn, save_figure

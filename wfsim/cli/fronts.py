@@ -126,8 +126,8 @@ def _print_front(found: "wfsim.Front", is_timed: bool) -> None:
     shown = _print_plans(found)
     if shown < count:
         print(f"\nThese are {shown} of the {count:,} plans; --json has them all.")
-    is_repeatable = not (found.complete or found.scheduler.startswith(("moheft", "fcfs-fleet")))
-    if (is_timed or found.interrupted) and is_repeatable:
+    is_paced_by_count = found.scheduler.startswith(("pareto", "nsga-ii"))
+    if (is_timed or found.interrupted) and is_paced_by_count and not found.complete:
         tell(f"note: --evaluations {found.evaluations} gives this same front again")
 
 

@@ -35,17 +35,20 @@ def check_before_work(
         figure_format(figure)
     if trace:
         trace_format(trace)
-    inputs = list(inputs)
-    for folder in (Path(path) for path in inputs if path and os.path.isdir(path)):
-        inputs += _run_files_among([trace, file], folder)
+    inputs, present = list(inputs), [path for path in (trace, file) if path and path.is_file()]
+    for given in [Path(path) for path in inputs if path and present]:
+        inputs += _read_through(given, present)
     check_outputs([figure, trace, file], inputs)
 
 
-def _run_files_among(outputs: Iterable[Path | None], folder: Path) -> list[Path]:
-    """The files of a Nextflow run are inputs too, where only their folder is named."""
+def _read_through(given: Path, outputs: list[Path]) -> list[Path | None]:
+    """A platform's price list is an input too, and so are the outputs that are a run's files."""
+    from wfsim.formats.machines.catalogue import price_list_of
     from wfsim.formats.workflows.nextflow.files import is_run_file
 
-    inside = [p for p in outputs if p and p.resolve().is_relative_to(folder.resolve())]
+    if os.path.isfile(given):
+        return [price_list_of(given)]
+    inside = [path for path in outputs if path.resolve().is_relative_to(given.resolve())]
     return [path for path in inside if is_run_file(path, "trace") or is_run_file(path, "DAG")]
 
 

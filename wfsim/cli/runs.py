@@ -13,7 +13,7 @@ from wfsim.cli.terminal import print_json, progress
 from wfsim.support.errors import WfsimError
 
 if TYPE_CHECKING:
-    from wfsim.cli.advice import Advice
+    from wfsim.api.advice import Advice
 
 
 def run(
@@ -78,10 +78,11 @@ def run(
         replications = _default_replications(plan)
     advice = None
     if recording := recording_of(loaded):
-        from wfsim.cli.advice import advice_on
+        from wfsim.api.advice import advice_on
 
-        effort = {"evaluations": evaluations, "time_limit": time_limit}
-        advice = advice_on(plan, loaded, recording, cloud or plan.platform, effort)
+        with progress("first come") as update:
+            effort = {"evaluations": evaluations, "time_limit": time_limit, "progress": update}
+            advice = advice_on(plan, loaded, recording, cloud or plan.platform, **effort)
     replications = replications or int(bool(trace))
     _finish(plan, None, seed, replications, gantt, trace, as_json, table, advice)
 
@@ -150,6 +151,8 @@ def _finish(
         if table:
             print(f"\n{plan.table()}")
         if advice:
-            advice.print()
+            from wfsim.cli.advice import print_advice
+
+            print_advice(advice, claims)
     if executed and len(executed.failures) == replications:
         raise Exit(1)

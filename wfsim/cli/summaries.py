@@ -13,6 +13,7 @@ from wfsim.model.occupancy import memory_in_use
 from wfsim.model.plan import (
     Plan,
     bottleneck_of,
+    fleet_counts,
     ignored_effects,
     jobs_of,
     leases_of,
@@ -20,7 +21,6 @@ from wfsim.model.plan import (
     sizes_held,
 )
 from wfsim.model.platform import is_random
-from wfsim.model.vm import type_name
 from wfsim.reports.text import number, percent
 from wfsim.support.errors import counted
 from wfsim.support.numbers import bytes_text
@@ -52,18 +52,12 @@ def print_plan(claims: Claims) -> None:
     _print_vms(plan, "VM as planned" if executed else "VM")
 
 
-def fleet_counts(plan: Plan) -> dict[str, int]:
-    """How many VMs of each type have a task."""
-    used = sorted({task.vm for task in plan.tasks})
-    return dict(Counter(type_name(plan.platform.vms[vm]) for vm in used))
-
-
 def fleet_text(plan: Plan, executed: Replications | None = None) -> str:
     vms = " + ".join(f"{count} x {name}" for name, count in fleet_counts(plan).items())
     makespan, cost = plan.makespan, plan.cost
     if executed and ignored_effects(plan):
         makespan, cost = (executed.to_dict()[f"mean_{name}"] for name in ("makespan", "cost"))
-    return f"{vms}: {number(makespan, 4)} s, {number(cost, 4)}"
+    return f"{vms}: {number(makespan, 4)} s" + f", {number(cost, 4)}" * bool(cost)
 
 
 def _planned_facts(claims: Claims) -> dict[str, str]:
@@ -153,7 +147,7 @@ def _constraint_facts(claims: Claims) -> dict[str, str]:
     objective, executed, facts = objective_of(claims.plan), claims.executed, {}
     for name, most in (("deadline", objective.deadline), ("budget", objective.budget)):
         if most is not None:
-            facts[name] = f"{number(most)}: {verdict(claims, name)}"
+            facts[name] = f"{number(most)}: {_verdict(claims, name)}"
     if claims.impossible.together:
         least = number(claims.plan.cost_bound)
         facts["both"] = f"no plan keeps both limits: meeting the deadline costs at least {least}"
@@ -166,7 +160,7 @@ def _constraint_facts(claims: Claims) -> dict[str, str]:
     return facts
 
 
-def verdict(claims: Claims, name: str) -> str:
+def _verdict(claims: Claims, name: str) -> str:
     plan, executed = claims.plan, claims.executed
     if name in (bounds := claims.impossible.alone):
         return f"UNMET, and impossible: {_PROOFS[name].format(number(bounds[name]))}"

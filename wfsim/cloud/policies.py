@@ -8,6 +8,7 @@ from wfsim.cloud.view import CloudView
 from wfsim.support.algorithm import DISPATCHES, Algorithm
 
 Pairs = Iterator[tuple[str, int]]
+FIRST_COME = "online-fcfs"  # workflow engines serve ready jobs in turn, and do not plan
 
 
 def fcfs(cloud: CloudView) -> Pairs:

@@ -1,5 +1,6 @@
 """A plan: where and when each task runs."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -189,6 +190,12 @@ def policy_of(plan: Plan) -> Callable[..., Any] | None:
 def fleet_of(plan: Plan) -> tuple[int, ...]:
     """The entry of the catalogue behind each VM; empty for a plan on fixed VMs."""
     return plan._fleet
+
+
+def fleet_counts(plan: Plan) -> dict[str, int]:
+    """How many VMs of each type have a task."""
+    used = sorted({task.vm for task in plan.tasks})
+    return dict(Counter(type_name(plan.platform.vms[vm]) for vm in used))
 
 
 def leases_of(plan: Plan) -> tuple[Lease, ...]:

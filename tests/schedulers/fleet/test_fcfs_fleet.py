@@ -105,6 +105,12 @@ def test_on_fixed_vms_it_leaves_the_dear_one_idle_even_in_an_execution():
     assert {task.vm for task in wfsim.simulate(plan, platform=noisy).tasks} == {1, 2}
 
 
+def test_a_front_that_is_out_of_time_rehearses_one_fleet():
+    flow, platform = random_catalogue(3)
+    front = wfsim.front(flow, platform, "fcfs-fleet", time_limit=1e-9)
+    assert (len(front.points), front.evaluations) == (1, 1)
+
+
 def test_it_refuses_what_it_cannot_weigh():
     flow, platform = Workflow([Task("a", 1.0)]), Platform([VM()], noise="gamma", noise_cv=0.1)
     for terms in ({"deadline": 5, "confidence": 0.9}, {"objective": lambda plan: plan.makespan}):

@@ -2,6 +2,7 @@
 
 import copy
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,9 @@ from wfsim.formats.own.platforms import LIST_KEYS, platform_from, vm_values
 from wfsim.formats.tables.grid import parse_grid
 from wfsim.formats.tables.keys import ColumnKeys
 from wfsim.formats.tables.sheet import Sheet
-from wfsim.formats.text.files import read_text
+from wfsim.formats.text.files import peek_text, read_text
 from wfsim.formats.text.remarks import Remarks
-from wfsim.formats.text.settings import Section, as_list, words
+from wfsim.formats.text.settings import Section, as_list, parse_settings, words
 from wfsim.model.platform import Platform
 from wfsim.support.errors import WfsimError, located, unknown
 
@@ -34,7 +35,7 @@ def toml_platform(section: Section, name: str, folder: Path, keys: ColumnKeys) -
     with section.at(next(iter(given))):
         if "price_list" not in given:
             raise WfsimError('it chooses from a list; add one, as price_list = "prices.csv"')
-        path = folder / os.path.expanduser(words(str(given["price_list"])))
+        path = _list_path(section, folder)
         with located(path):
             sheet = price_list.vm_sheet(parse_grid(read_text(path)), keys)
             types = price_list.listed_types(sheet, remarks := Remarks(str(path)))
@@ -43,10 +44,24 @@ def toml_platform(section: Section, name: str, folder: Path, keys: ColumnKeys) -
     with section.at("types"):
         chosen = _chosen(types, given.get("types"), remarks)
     whole = copy.copy(section)
-    whole.values = dict(BY_THE_SECOND) if price_list.is_price_list(sheet.header) else {}
+    whole.values = dict(BY_THE_SECOND) if price_list.is_price_list(sheet) else {}
     whole.values |= {key: value for key, value in section.values.items() if key not in LIST_KEYS}
     whole.values["vm"] = _amended(chosen, types, section.sections("vm"), remarks)
     return platform_from(whole, name)
+
+
+def price_list_of(platform: Path) -> Path | None:
+    """The list from which a file takes its types, if it is such a TOML platform."""
+    with suppress(WfsimError):
+        if "price" in (text := peek_text(platform, 2**20)).lower():
+            section = parse_settings(text)
+            return _list_path(section, platform.parent) if "price_list" in section.values else None
+    return None
+
+
+def _list_path(section: Section, folder: Path) -> Path:
+    given = section.values["price_list"]
+    return folder / os.path.expanduser(given if isinstance(given, os.PathLike) else words(given))
 
 
 def _chosen(types: list[ListedType], patterns: Any, remarks: Remarks) -> list[ListedType]:
@@ -80,6 +95,8 @@ def _amended(
         if not found:
             own.append(table)
             with table.at("name"):
+                if table.values.keys().isdisjoint({"name", "count"}):
+                    raise WfsimError('say which types this is for, as name = "*", or give a count')
                 if "count" not in table.values or "*" in pattern:
                     cause = unknown("type", pattern, values)
                     raise WfsimError(f"{cause} (a VM that is not in the list needs a count)")

@@ -62,7 +62,7 @@ def read_platform(path: PathLike, columns: Any = None) -> Platform:
 
 def _read_table(grid: Grid, keys: ColumnKeys, name: str, remarks: Remarks) -> Platform:
     sheet = vm_sheet(grid, keys)
-    if is_price_list(sheet.header):
+    if is_price_list(sheet):
         return read_price_list(sheet, name, remarks)
     if _lists_tasks(sheet) and not keys.has_roles:
         raise WfsimError(

@@ -15,13 +15,13 @@ _NAMES = {
     ACCELERATED: r"(p|g|gr|f|vt|dl|inf|trn)\d[\w-]*\..+|standard_n[cdgpv].*|(a[2-4]x?|g[24])-.+",
 }
 _COUNTS = ("gpus", "gpu", "fpgas", "acceleratorcount")
+_PROCESSORS = ("arch", "architecture", "physicalprocessor")
+TELLING = (*_COUNTS, *_PROCESSORS, "acceleratorname")  # the columns that are read for this alone
 
 
 def oddity(name: str, cells: Mapping[str, str]) -> str:
     """Empty for an ordinary type. `cells` are its row's, by their plain headings."""
-    processor = " ".join(
-        cells.get(key, "") for key in ("arch", "architecture", "physicalprocessor")
-    )
+    processor = " ".join(cells.get(key, "") for key in _PROCESSORS)
     by_cells = {
         BURSTABLE: "burst" in cells.get("vcpus", "") or rough_number(cells.get("vcpus", "")) < 1,
         OTHER_ARCHITECTURE: re.search(r"(?i)\b(arm|aarch|graviton|apple|ampere)", processor),

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
-from wfsim.formats.machines.families import oddity
-from wfsim.formats.machines.vm_table import holds_vms, is_vm_header, vm_rows
+from wfsim.formats.machines.families import TELLING, oddity
+from wfsim.formats.machines.vm_table import holds_vms, is_vm_header, values_in, vm_rows
 from wfsim.formats.tables.amounts import amounts_of
 from wfsim.formats.tables.grid import Grid
 from wfsim.formats.tables.keys import ColumnKeys
@@ -15,7 +15,17 @@ from wfsim.formats.tables.labels import plain
 from wfsim.formats.tables.records import records_of
 from wfsim.formats.tables.sheet import Sheet
 from wfsim.formats.tables.table import Column, InputTable, reading
-from wfsim.formats.tables.vocabulary import MEMORY, PRICE, VM_CORES, VM_NAME, VMS, Role
+from wfsim.formats.tables.vocabulary import (
+    COUNT,
+    MEMORY,
+    NO_UNIT,
+    PRICE,
+    VM_CORES,
+    VM_NAME,
+    VMS,
+    Role,
+    names_any,
+)
 from wfsim.formats.text.remarks import Remarks
 from wfsim.support.errors import WfsimError, counted, few, unknown
 
@@ -43,16 +53,20 @@ class ListedType(NamedTuple):
         return self.values["name"]
 
 
-def is_price_list(headings: Sequence[str]) -> bool:
+def is_price_list(sheet: Sheet) -> bool:
     """A table that says how many VMs there are is the user's own, wherever its columns are from."""
-    names = set(map(plain, headings))
-    is_skypilots = {"instancetype", "memorygib", "price", "spotprice"} <= names
-    is_export = "apiname" in names and any("ondemand" in name for name in names)
-    return (is_skypilots or is_export) and "vcpus" in names and "count" not in names
+    return _is_providers_header(sheet.header) and not names_any(sheet.names, COUNT)
 
 
 def vm_sheet(grid: Grid, keys: ColumnKeys) -> Sheet:
-    return records_of(grid, keys, is_price_list, is_vm_header)
+    return records_of(grid, keys, _is_providers_header, is_vm_header)
+
+
+def _is_providers_header(headings: Sequence[str]) -> bool:
+    names = set(map(plain, headings))
+    is_skypilots = {"instancetype", "memorygib", "price", "spotprice"} <= names
+    is_export = "apiname" in names and any("ondemand" in name for name in names)
+    return (is_skypilots or is_export) and "vcpus" in names
 
 
 def listed_types(sheet: Sheet, remarks: Remarks) -> list[ListedType]:
@@ -62,13 +76,13 @@ def listed_types(sheet: Sheet, remarks: Remarks) -> list[ListedType]:
         line: dict(zip(headings, row, strict=False))
         for line, row in zip(sheet.lines, sheet.rows, strict=True)
     }
-    if not (is_price_list(sheet.header) or holds_vms(sheet)):
+    if not (is_price_list(sheet) or holds_vms(sheet)):
         raise WfsimError("this is not a price list, or a table of VMs with names and prices")
     with reading(sheet, VMS, remarks) as table:
         for place, heading in enumerate(headings):
-            if heading in _REGIONS and place not in sheet.said:
+            if heading in (*_REGIONS, *TELLING) and place not in sheet.said:
                 table.take_cells(place)
-        rows = _priced_rows(table) if is_price_list(sheet.header) else vm_rows(table)
+        rows = _priced_rows(table) if is_price_list(sheet) else vm_rows(table)
     if not any("price" in values and "name" in values for _, values in rows):
         raise WfsimError("no row of this list has a name and a price")
     return [
@@ -86,6 +100,7 @@ def _priced_rows(table: InputTable) -> list[tuple[int, dict[str, Any]]]:
     """The cheapest first. Providers write 0 for a price that they lack."""
     sheet = table.sheet
     name, *figures = (_column(table, role) for role in _HEADINGS)
+    added = values_in(table, [role for role in VMS.roles if role not in _HEADINGS])
     table.excuse(*table.free)
     table.remarks.notice(f"took the price from {figures[-1].title}")
     cores, memory, price = amounts_of(table, *figures)
@@ -95,7 +110,7 @@ def _priced_rows(table: InputTable) -> list[tuple[int, dict[str, Any]]]:
             continue
         if (cost := price.at(row)) and (count := cores.at(row)) and (size := memory.at(row)):
             values = {"cores": max(1, math.floor(count)), "memory": f"{size!r} B", "price": cost}
-            rows.append((line, {"name": label} | values))
+            rows.append((line, {"name": label} | values | added[row]))
         else:
             unpriced.add(label)
     if names := sorted(unpriced - {values["name"] for _, values in rows}):
@@ -111,6 +126,8 @@ def _column(table: InputTable, role: Role) -> Column:
     if not columns:
         way = f"--columns {role.key}=HEADING"
         raise WfsimError(f"no column of this price list is known to give {role.key}; add {way}")
+    if plain(columns[0].heading) == "memorygib":  # in any letter case
+        return table.take(columns[0]._replace(match=NO_UNIT._replace(unit="GiB")))
     return table.take(columns[0])
 
 
@@ -119,6 +136,9 @@ def in_region(types: list[ListedType], region: str | None, remarks: Remarks) -> 
     regions: dict[str, dict[str, ListedType]] = defaultdict(dict)
     for listed in types:
         known = regions[listed.region.casefold()].setdefault(listed.name, listed)
+        if listed.values | {"price": 0} != known.values | {"price": 0}:
+            lines = f"lines {min(known.line, listed.line)} and {max(known.line, listed.line)}"
+            remarks.warn(f"{lines} describe {listed.name} differently; the cheaper one is taken")
         if listed.values.get("price", 0) < known.values.get("price", 0):
             regions[listed.region.casefold()][listed.name] = listed
     if region and list(regions) == [""]:

@@ -1,6 +1,7 @@
 """A table of VMs. Each row is what a `[[vm]]` of a TOML platform is, with the keys as columns."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from wfsim.formats.own.platforms import platform_from
@@ -79,6 +80,13 @@ def vm_rows(table: InputTable) -> list[tuple[int, dict[str, Any]]]:
         (line, vm | ({"name": name} if name else {}))
         for line, name, vm in _usable(table, names, vms)
     ]
+
+
+def values_in(table: InputTable, roles: Sequence[Role]) -> list[dict[str, Any]]:
+    """For each row, those of the columns that have these roles."""
+    columns = [column for role in roles if (column := table.find(role, _fits))]
+    figures = dict(zip(columns, amounts_of(table, *columns), strict=True))
+    return [_values(figures, row) for row in range(len(table.sheet.rows))]
 
 
 def _fits(sheet: Sheet, column: Column) -> bool:

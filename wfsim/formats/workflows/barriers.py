@@ -4,13 +4,14 @@ Thousands of tasks that each wait for the same thousands would need millions of 
 waits for the parents in their place, and the children wait for it.
 """
 
+import math
 from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 from wfsim.model.graph import CycleError, topological_order
 
-_MOST_EDGES, _EDGES_A_TASK = 10_000, 10  # a join gets barriers if it has more than both allow
+_MOST_EDGES, _EDGES_A_TASK = 10_000, 10  # there are barriers if a run needs more than both allow
 _FEWEST = 24  # parents, and children, that are worth a barrier
 _LONGER = 1.01  # the most by which the critical path may grow where tasks stand in for barriers
 
@@ -34,8 +35,10 @@ def joined(joins: Sequence[Join], runtimes: Sequence[float]) -> Joined:
     """A short task beside each barrier takes its part if it can, so that no task is added."""
     edges: list[_Ends] = []
     beside: list[list[int]] = []
+    needed = sum(sum(join.children.values()) for join in joins)
+    is_dense = needed > max(_MOST_EDGES, _EDGES_A_TASK * len(runtimes))
     for join in joins:
-        _add_join(join, edges, beside, len(runtimes))
+        _add_join(join, edges, beside, len(runtimes), _FEWEST if is_dense else math.inf)
     if not beside:
         return Joined(edges, 0, [])
     stand_ins = [min(tasks, key=runtimes.__getitem__) for tasks in beside]
@@ -47,14 +50,15 @@ def joined(joins: Sequence[Join], runtimes: Sequence[float]) -> Joined:
     return Joined(edges, len(beside), [])
 
 
-def _add_join(join: Join, edges: list[_Ends], beside: list[list[int]], tasks: int) -> None:
+def _add_join(
+    join: Join, edges: list[_Ends], beside: list[list[int]], tasks: int, fewest: float
+) -> None:
     """`beside` gains, for each barrier, the tasks just before it and just after it."""
-    is_dense = sum(join.children.values()) > max(_MOST_EDGES, _EDGES_A_TASK * tasks)
     waiting, left = sorted(join.children, key=join.children.__getitem__), len(join.children)
     barrier, passed = list[int](), 0  # the last one, and how many parents are behind it
     for count, children in groupby(waiting, key=join.children.__getitem__):
         group, waited = list(children), [*barrier, *join.parents[passed:count]]
-        if is_dense and min(len(waited), left) >= _FEWEST:
+        if min(len(waited), left) >= fewest:
             barrier = [tasks + len(beside)]
             beside.append([*join.parents[passed:count], *group])
             edges += [(parent, barrier[0]) for parent in waited]
@@ -70,7 +74,7 @@ def _critical_path(edges: Sequence[_Ends], runtimes: Sequence[float]) -> float:
     try:
         order = topological_order(children)
     except CycleError:
-        return float("inf")
+        return math.inf
     length = list(runtimes)
     for task in reversed(order):
         length[task] += max((length[child] for child in children[task]), default=0.0)

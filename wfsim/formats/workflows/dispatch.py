@@ -22,10 +22,10 @@ from wfsim.formats.workflows.dot_syntax import is_dot
 from wfsim.formats.workflows.draft import Draft, ReadOptions
 from wfsim.formats.workflows.graphs import read_task_list
 from wfsim.formats.workflows.networks import read_graphml, read_node_link
+from wfsim.formats.workflows.nextflow.files import folders_of, holds_run
 from wfsim.formats.workflows.nextflow.processes import process_graph
-from wfsim.formats.workflows.nextflow.reader import read_nextflow, read_nextflow_folder
+from wfsim.formats.workflows.nextflow.reader import is_nextflow, read_nextflow, read_nextflow_folder
 from wfsim.formats.workflows.nextflow.report import is_report
-from wfsim.formats.workflows.nextflow.trace import is_trace
 from wfsim.formats.workflows.pegasus import read_pegasus
 from wfsim.formats.workflows.snakemake.reader import read_snakemake
 from wfsim.formats.workflows.stg import is_stg, read_stg
@@ -48,7 +48,7 @@ _LISTS = {"tasks", "nodes"}
 def read_workflow(path: PathLike, options: ReadOptions, remarks: Remarks) -> Workflow:
     def read(draft: Draft) -> Draft:
         remarks.origins.clear()
-        if _is_nextflow(text, options):
+        if _is_record(text, options):
             read_nextflow(text, Path(path), draft)
         else:
             _refuse_dag(options)
@@ -69,6 +69,10 @@ def read_workflow(path: PathLike, options: ReadOptions, remarks: Remarks) -> Wor
             raise
 
 
+def is_run_folder(path: Path) -> bool:
+    return os.path.isdir(path / ".snakemake") or holds_run(path)
+
+
 def _read_folder(folder: Path, options: ReadOptions, remarks: Remarks) -> Workflow:
     hidden = folder if folder.name == ".snakemake" else folder / ".snakemake"
     named = Path(os.path.abspath(folder))
@@ -77,18 +81,18 @@ def _read_folder(folder: Path, options: ReadOptions, remarks: Remarks) -> Workfl
     if os.path.isdir(hidden):
         _refuse_dag(options)
         read_snakemake(hidden, draft)
-    elif not any(read_nextflow_folder(each, draft) for each in (folder, folder / "pipeline_info")):
+    elif not any(read_nextflow_folder(each, draft) for each in folders_of(folder)):
         raise WfsimError(
             "this is a directory with no Nextflow trace or report in it, and no .snakemake"
         )
     return _finished(draft)
 
 
-def _is_nextflow(text: str, options: ReadOptions) -> bool:
+def _is_record(text: str, options: ReadOptions) -> bool:
     """With `--columns`, a trace is a table like any other."""
     if options.columns.is_surely_about(WORKFLOW) and not options.dag:
         return is_report(text)
-    return is_report(text) or is_trace(text, is_expected=bool(options.dag))
+    return is_nextflow(text, is_expected=bool(options.dag))
 
 
 def _refuse_dag(options: ReadOptions) -> None:

@@ -24,8 +24,6 @@ from wfsim.schedulers.fleet import tuning
 from wfsim.schedulers.fleet.scores import Key, is_better, key_of
 from wfsim.support.arrays import Integers
 
-_MORE = (1, 2, 4, 16)  # VMs to add; one that gets no task costs nothing
-
 Fleet = tuple[int, ...]  # the entry of each VM, in rising order
 
 
@@ -80,10 +78,8 @@ class DispatchSearch:
         entries = sorted(unlike_entries(offer), key=lambda e: (self._outlay[e], -self._pace[e]))
         able, small = ([e for e in entries if is_able[e] == wanted] for wanted in (True, False))
         fixed = np.flatnonzero(offer.stock == 1).tolist()
-        most = tuning.MOST_TYPES // 2
-        return list(
-            dict.fromkeys([*able[:most], entries[0], offer.by_speed[-1], *small[:most], *fixed])
-        )
+        most, fastest = tuning.MOST_TYPES // 2, int(offer.by_speed[-1])
+        return list(dict.fromkeys([*able[:most], entries[0], fastest, *small[:most], *fixed]))
 
     def _queues(self, entries: list[int]) -> Iterator[list[int]]:
         """Lists of VMs, of which a fleet is the first so many."""
@@ -122,11 +118,9 @@ class DispatchSearch:
             yield tuple(sorted(rest.elements()))
             for taken in dict.fromkeys([*counts, *entries]):
                 alike = min(fewer * pace[given] / pace[taken], self._offer.cap)
-                for more in sorted(
-                    {math.floor(alike), math.ceil(alike), *_MORE * (not fewer)} - {0} or {1}
-                ):
-                    if taken != given or not fewer:
-                        yield tuple(sorted([*rest.elements(), *[int(taken)] * more]))
+                about_alike = sorted({max(1, math.floor(alike)), max(1, math.ceil(alike))})
+                for more in about_alike * (taken != given) if fewer else tuning.DISPATCH_ADDS:
+                    yield tuple(sorted([*rest.elements(), *[taken] * more]))
 
     def _is_allowed(self, fleet: Fleet) -> bool:
         offer, counts = self._offer, Counter(fleet)

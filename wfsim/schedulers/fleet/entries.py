@@ -1,5 +1,6 @@
 """Leaves useless entries out, so that a search is the same with or without them on offer."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -23,12 +24,15 @@ from wfsim.support.arrays import Integers
 def on_useful_entries(context: Context, for_plans: bool = True) -> tuple[Context, Integers]:
     """The context with these entries alone, and their numbers on its platform.
 
-    A search that is not `for_plans` may pursue any goal, and may fail to match a simple plan.
+    Unless it is `for_plans`, a type that draws less power stays whatever the objective, and none
+    goes for being worse than a simple plan, which first-come dispatch may not match.
     """
     entries, objective = np.arange(len(context.setting.platform.vms)), context.objective
-    undominated = partial(_undominated, minds_power=bool(objective.weights[2]) or not for_plans)
+    minds_power = bool(objective.weights[2]) or not for_plans
+    sifts: list[Callable[[Context], Integers]]
+    sifts = [_large_enough, partial(_undominated, minds_power=minds_power), _within_reach]
     if objective.is_built_in and not objective.imbalance:
-        for sift in (_large_enough, undominated, *[_within_reach] * for_plans):
+        for sift in sifts if for_plans else sifts[:-1]:
             if len(kept := sift(context)) < len(entries) and _keeps_cap(context, kept):
                 context, entries = _narrowed(context, kept), entries[kept]
     return context, entries

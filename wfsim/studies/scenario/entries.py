@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from wfsim.formats.text.settings import Section, as_list, words
+from wfsim.formats.workflows.dispatch import is_run_folder
 from wfsim.model.workflow import Workflow, column_names, with_column_names
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError
@@ -32,10 +33,14 @@ def matching_files(folder: Path, pattern: str) -> list[Path]:
     if not re.search(r"[*?\[]", pattern) or os.path.exists(folder / pattern):
         return [folder / pattern]
     matches = sorted(glob.glob(pattern, root_dir=folder, recursive=True), key=_natural)
-    files = [folder / match for match in matches if (folder / match).is_file()]
+    files = [folder / match for match in matches if _is_input(folder / match)]
     if not files:
         raise WfsimError(f"no file matches {folder / pattern}")
     return files
+
+
+def _is_input(path: Path) -> bool:
+    return path.is_file() or is_run_folder(path)
 
 
 def path_text(value: Any) -> str:

@@ -11,6 +11,7 @@ from wfsim.formats.text.places import Place, fault
 from wfsim.support import limits
 
 DONE = ("COMPLETED", "CACHED")
+STATUSES = (*DONE, "FAILED", "ABORTED", "NEW", "SUBMITTED", "RUNNING")
 READ_FIELDS = {
     *("task_id", "hash", "name", "process", "tag", "status", "cpus", "memory"),
     *("submit", "start", "complete", "duration", "realtime", "%cpu", "peak_rss"),
@@ -21,7 +22,7 @@ OTHER_FIELDS = {
     *("write_bytes", "vol_ctxt", "inv_ctxt", "env", "workdir", "script", "scratch"),
     *("error_action", "cpu_model"),
 }
-_NAME = re.compile(r"(.*?) \((.*)\)", re.DOTALL)
+_NAME = re.compile(r"(.*?)\s\((.*)\)", re.DOTALL)
 _SIZE = re.compile(r"([\d.]+) ?([KMGT]?)i?B", re.IGNORECASE)
 
 
@@ -61,6 +62,13 @@ def attempt_of(fields: Mapping[str, str], place: Place) -> Attempt:
             raise fault(place, f"the {key} {given[key][:40]!r} is not such as {example}")
         return value
 
+    status, names = given.get("status", DONE[0]).upper(), _names(fields)
+    if status not in STATUSES:
+        raise fault(place, f"the status {status[:40]!r} is none of {', '.join(STATUSES)}")
+    if not names[0]:
+        raise fault(place, "this attempt has no name")
+    if given.get("%cpu", "").startswith(("NaN", "Inf")):  # of a task that took no time
+        del given["%cpu"]
     submit, start, complete = (
         amount(key, _timestamp, "2025-03-04 21:06:07.625 or 1741122367625")
         for key in ("submit", "start", "complete")
@@ -80,8 +88,8 @@ def attempt_of(fields: Mapping[str, str], place: Place) -> Attempt:
         place,
         given.get("task_id", ""),
         given.get("hash", ""),
-        *_names(fields),
-        given.get("status", DONE[0]).upper(),
+        *names,
+        status,
         start if submit is None else submit,
         end,
         rounding,

@@ -20,6 +20,7 @@ _SUFFIXES: dict[RunFile, str] = {
     "report": "html?",
     "DAG": "html?|dot|gv|mmd",
 }
+_RECORDS: tuple[RunFile, ...] = ("trace", "report")
 _HEADER_BYTES = 8192  # a working folder may hold tables of any size
 _ROLE_WORDS = re.compile(r"(?i)execution|pipeline|trace|report|dag|flowchart|\.[a-z]+")
 
@@ -42,6 +43,15 @@ def is_run_file(path: Path, kind: RunFile) -> bool:
             return is_trace(peek_text(path, _HEADER_BYTES))
         return bool((is_report if kind == "report" else process_graph)(peek_text(path)))
     return False
+
+
+def holds_run(folder: Path) -> bool:
+    return any(any(run_files(each, kind)) for each in folders_of(folder) for kind in _RECORDS)
+
+
+def folders_of(results: Path) -> tuple[Path, Path]:
+    """nf-core's pipelines keep these files in a folder of their own among the results."""
+    return results, results / "pipeline_info"
 
 
 def are_namesakes(path: Path, other: Path) -> bool:

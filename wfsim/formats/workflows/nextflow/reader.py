@@ -15,7 +15,7 @@ from wfsim.formats.workflows.nextflow.files import are_namesakes, run_files
 from wfsim.formats.workflows.nextflow.inference import has_times, joins_between
 from wfsim.formats.workflows.nextflow.processes import ProcessGraph, process_graph
 from wfsim.formats.workflows.nextflow.report import attempts_in_report, is_report
-from wfsim.formats.workflows.nextflow.trace import attempts_in_trace, trace_fields
+from wfsim.formats.workflows.nextflow.trace import attempts_in_trace, is_trace, trace_header
 from wfsim.formats.workflows.recorded import RecordedTask, add_recorded, distinct
 from wfsim.support.errors import WfsimError, counted, few, located
 
@@ -24,8 +24,19 @@ _NO_EDGES = (
 )
 
 
+def is_nextflow(text: str, is_expected: bool = False) -> bool:
+    """Whether it is a report or a trace. One that `is_expected` needs only the right headings."""
+    return is_report(text) or (bool(trace_header(text)) if is_expected else is_trace(text))
+
+
 def read_nextflow(text: str, path: Path, draft: Draft) -> None:
     """`text` is that of the trace or the report at `path`."""
+    header = None if is_report(text) else trace_header(text)
+    if header and header.signs < 2 and not draft.options.dag:
+        draft.remarks.warn(
+            "its headings are Nextflow's, so it is read as a trace, in which a bare time is in ms; "
+            "for a plain table, say what its columns are, as in --columns runtime=realtime"
+        )
     _read_run(_attempts_in(text, draft), path, draft, _given_dag(draft))
 
 
@@ -53,20 +64,23 @@ def _given_dag(draft: Draft) -> Path | None:
 
 
 def _attempts_in(text: str, draft: Draft) -> list[Attempt]:
-    if is_report(text):
+    if is_report(text) or not (header := trace_header(text)):
         draft.remarks.took("format", "Nextflow report")
         return attempts_in_report(text)
     draft.remarks.took("format", "Nextflow trace")
-    draft.left_out |= dict.fromkeys(key for key in trace_fields(text)[1] if key not in READ_FIELDS)
+    draft.left_out |= dict.fromkeys(key for key in header.fields if key not in READ_FIELDS)
     draft.own_keys = OTHER_FIELDS | {""}
-    return attempts_in_trace(text)
+    if any(map(str.strip, text.split("\n", header.line)[: header.line - 1])):
+        draft.remarks.notice(f"the text above the header at line {header.line} is left out")
+    return attempts_in_trace(text, header)
 
 
 def _last_moment(path: Path) -> float:
     """To the second, so that a trace ties with its report."""
     with suppress(WfsimError):
         text = read_text(path)
-        attempts = (attempts_in_report if is_report(text) else attempts_in_trace)(text)
+        header = None if is_report(text) else trace_header(text)
+        attempts = attempts_in_trace(text, header) if header else attempts_in_report(text)
         return max((round(a.submit or 0) for a in attempts if a.status in DONE), default=-1)
     return -1
 
@@ -105,7 +119,7 @@ def _tell_of_attempts(attempts: Sequence[Attempt], tasks: Sequence[Attempt], dra
         done = {task.name for task in tasks}
         if never := list(dict.fromkeys(a.name for a in lost if a.name not in done)):
             say.warn(
-                f"these tasks never completed, so they and what follows them lack: {few(never)}"
+                f"these never completed, so they and what follows them are missing: {few(never)}"
             )
     if cached := sum(task.status == "CACHED" for task in tasks):
         say.notice(f"kept {counted(cached, 'cached task')}, each at the runtime of its earlier run")

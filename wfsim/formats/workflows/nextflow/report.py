@@ -16,7 +16,7 @@ def is_report(text: str) -> bool:
 
 
 def attempts_in_report(text: str) -> list[Attempt]:
-    start = max(match.end() for match in _DATA.finditer(text))
+    start = max((match.end() for match in _DATA.finditer(text)), default=0)
     line = line_at(text, start)
     # JavaScript has the escape \' and JSON does not.
     data = re.sub(r"(\\\\)|\\(')", r"\1\2", text[start:])

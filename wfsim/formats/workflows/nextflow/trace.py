@@ -4,66 +4,97 @@ import csv
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
 
+from wfsim.formats.tables.grid import MOST_TITLES
+from wfsim.formats.tables.vocabulary import CHILDREN, PARENTS, names_any
 from wfsim.formats.text.places import fault
 from wfsim.formats.workflows.nextflow.attempts import (
     OTHER_FIELDS,
     READ_FIELDS,
+    STATUSES,
     Attempt,
     attempt_of,
 )
 from wfsim.support.errors import counted
 
-_FIRST_LINE = re.compile(r"\s*(?:sep=.\n)?([^\n]{1,4000})")
-_ONLY_NEXTFLOWS = {"hash", "native_id", "%cpu", "peak_rss"}
-_FIRST_CELLS = {"task_id": r"\d+", "hash": r"[0-9a-f]{2}/[0-9a-f]+"}
+_HASH = r"[0-9a-f]{2}/[0-9a-f]{6,}"
+_FIRST_CELLS = {"task_id": r"\d+", "hash": _HASH}
+_TIMESTAMP = r"\d{13}|\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\.\d{3}"
 
 
-def trace_fields(text: str) -> tuple[str, list[str]]:
-    """The separator and the headings, if the text were a trace."""
-    line = match[1] if (match := _FIRST_LINE.match(text)) else ""
-    separator = max("\t,;|", key=line.count)
-    return separator, [cell.strip('" ').lower() for cell in line.split(separator)]
+class TraceHeader(NamedTuple):
+    line: int
+    separator: str
+    fields: list[str]
+    signs: int  # that Nextflow wrote it, since a plain table may have a `name` and a `duration`
 
 
-def is_trace(text: str, is_expected: bool = False) -> bool:
-    """A plain table of tasks may well have a `name`, a `status` and a `duration`."""
-    fields = set(trace_fields(text)[1]) - {""}
-    if not (fields & {"name", "process"} and fields & {"realtime", "duration", "complete"}):
+def trace_header(text: str) -> TraceHeader | None:
+    """The first line that names tasks and a time, if the text could be a trace."""
+    lines = text[:50_000].split("\n")
+    for number, line in enumerate(lines[:MOST_TITLES], 1):
+        separator = max("\t,;|", key=line.count)
+        fields = _fields(line, separator)
+        if {"name", "process"} & {*fields} and {"realtime", "duration", "complete"} & {*fields}:
+            below = lines[number : number + 3]
+            cells = [cell.strip('" ') for row in below for cell in row.split(separator)]
+            return TraceHeader(number, separator, fields, _signs(fields, cells))
+    return None
+
+
+def is_trace(text: str) -> bool:
+    if not (header := trace_header(text)) or names_any(header.fields, PARENTS, CHILDREN):
         return False
-    known = fields & (READ_FIELDS | OTHER_FIELDS)
-    if "realtime" in fields and known == fields and len(fields) > 2:
-        return True
-    return is_expected or (len(fields & {"realtime", *_ONLY_NEXTFLOWS}) > 1 and len(known) > 3)
+    is_all_known = {*header.fields} <= READ_FIELDS | OTHER_FIELDS
+    return header.signs > 1 or (header.signs > 0 and is_all_known and "realtime" in header.fields)
 
 
-def attempts_in_trace(text: str) -> list[Attempt]:
-    separator, header = trace_fields(text)
-    while not header[-1]:
-        header.pop()
+def attempts_in_trace(text: str, header: TraceHeader) -> list[Attempt]:
     return [
-        attempt_of(dict(zip(header, _cells(row, separator, header, line), strict=True)), line)
-        for line, row in _rows(text, separator, header)
+        attempt_of(dict(zip(header.fields, _cells(row, header, line), strict=True)), line)
+        for line, row in _rows(text, header)
     ]
 
 
-def _rows(text: str, separator: str, header: list[str]) -> Iterator[tuple[int, str]]:
+def _fields(line: str, separator: str) -> list[str]:
+    cells = line.rstrip(separator + " ").split(separator)
+    return ["_".join(cell.strip('"').lower().split()) for cell in cells]
+
+
+def _signs(fields: list[str], cells: list[str]) -> int:
+    def holds(pattern: str, *keys: str) -> bool:
+        return any(key in fields for key in keys) and any(re.fullmatch(pattern, c) for c in cells)
+
+    has_status = holds("(?i)" + "|".join(STATUSES), "status")
+    if any(cells) and "status" in fields and not has_status:
+        return 0
+    timed = holds(_TIMESTAMP, "submit", "start", "complete")
+    return (
+        2 * holds(_HASH, "hash") + has_status + timed + len({"realtime", "native_id"} & {*fields})
+    )
+
+
+def _rows(text: str, header: TraceHeader) -> Iterator[tuple[int, str]]:
     """With their lines. A script runs over several, and joined traces repeat their header."""
-    first = re.compile(_FIRST_CELLS.get(header[0], "[^ ].*?") + re.escape(separator))
-    has_scripts = not {"script", "env"}.isdisjoint(header)
-    start, parts, is_under_header = 0, list[str](), False
-    for number, line in enumerate(text.split("\n"), 1):
-        if line[:1] not in "0123456789" and trace_fields(line)[1][: len(header)] == header:
-            is_under_header = True
-        elif parts and has_scripts and not first.match(line):
+    _, separator, fields, _ = header
+    first = re.compile(_FIRST_CELLS.get(fields[0], "[^ ].*?") + re.escape(separator))
+    has_scripts = not {"script", "env"}.isdisjoint(fields)
+    start, parts = 0, list[str]()
+    for number, line in islice(enumerate(text.split("\n"), 1), header.line, None):
+        if parts and has_scripts and not first.match(line):
             parts.append(line)
-        elif is_under_header and line.strip(separator + " "):
+        elif line.strip(separator + " ") and (
+            line[0].isdigit() or _fields(line, separator) != fields
+        ):
             yield from [(start, "\n".join(parts))] * bool(parts)
             start, parts = number, [line]
     yield from [(start, "\n".join(parts))] * bool(parts)
 
 
-def _cells(row: str, separator: str, header: list[str], line: int) -> list[str]:
+def _cells(row: str, found: TraceHeader, line: int) -> list[str]:
+    _, separator, header, _ = found
     cells = row.split(separator)
     if any(cell.startswith('"') for cell in cells):  # a spreadsheet has saved it
         with suppress(csv.Error):

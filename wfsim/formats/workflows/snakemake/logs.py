@@ -15,7 +15,7 @@ from wfsim.support.errors import WfsimError
 _JOB = re.compile(r"^( *)(?:local)?(?:rule|checkpoint) (\S+):\n((?:\1 +\w+: .*\n)*)", re.MULTILINE)
 _FAILURE = re.compile(r"^ *Error in rule \S+:$", re.MULTILINE)
 _CAP = re.compile(r"^Provided cores: (\d+)", re.MULTILINE)
-_MEMORY_UNITS = {"mem_mb": 1e6, "mem_mib": 2.0**20}
+_MEMORY_UNITS = {"mem_mb": 1e6, "mem_mib": 2.0**20, "mem_gb": 1e9, "mem_gib": 2.0**30}
 
 
 class LoggedJob(NamedTuple):
@@ -25,6 +25,7 @@ class LoggedJob(NamedTuple):
     threads: int
     memory: float | None
     benchmark: str
+    is_target: bool  # as the rule `all` is
 
 
 class RunLog(NamedTuple):
@@ -66,6 +67,7 @@ def _logged_job(rule: str, lines: str) -> LoggedJob:
         int(_amount(fields.get("threads"))) or 1,
         next(filter(None, sizes), None),
         fields.get("benchmark", ""),
+        fields.get("jobid") == "0",
     )
 
 
@@ -92,6 +94,6 @@ def read_benchmark(path: Path) -> Benchmark | None:
 def _amount(text: str | None) -> float:
     """0 for what is no amount, such as `<TBD>` or `NA`."""
     with suppress(ValueError):
-        if 0 <= (number := float(text or 0)) <= limits.MAGNITUDE / 2**20:
+        if 0 <= (number := float(text or 0)) <= limits.MAGNITUDE / 2**30:
             return number
     return 0.0

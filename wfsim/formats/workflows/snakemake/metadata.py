@@ -49,7 +49,7 @@ def finished_jobs(hidden: Path, remarks: Remarks) -> list[RuleJob]:
             job.start, job.end = min(job.start, start), max(job.end, end)
     if unfinished:
         remarks.warn(
-            f"the jobs of these outputs did not finish, and lack: {few(sorted(unfinished))}"
+            f"the jobs of these outputs did not finish, and are missing: {few(sorted(unfinished))}"
         )
     return sorted(jobs.values(), key=lambda job: job.start)
 

@@ -93,7 +93,9 @@ def _tell_of_logs(
     say = draft.remarks
     if failures := sum(log.failures for log in logs):
         say.notice(f"left out {counted(failures, 'failed attempt')}")
-    if idle := sorted({job.rule for log in logs for job in log.jobs if not job.outputs}):
+    if idle := sorted(
+        {job.rule for log in logs for job in log.jobs if not (job.outputs or job.is_target)}
+    ):
         say.notice(f"rules with no output have no times, and are left out: {few(idle)}")
     if draft.options.demand == "none":
         return
