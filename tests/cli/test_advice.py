@@ -76,8 +76,9 @@ def test_a_search_that_is_interrupted_gives_no_fleet(command, monkeypatch):
     pursue = DispatchSearch.pursue
 
     def interrupted(*arguments):
-        pursue(*arguments)
+        monkeypatch.setattr(DispatchSearch, "pursue", pursue)
         signal.raise_signal(signal.SIGINT)
+        pursue(*arguments)
 
     monkeypatch.setattr(DispatchSearch, "pursue", interrupted)
     done = command(*RUN.split(), "--scheduler", "heft", "--json")

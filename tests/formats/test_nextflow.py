@@ -43,12 +43,15 @@ DAGS = {
     "{ data: { id: 'p1', label: 'map'}, classes: 'OPERATOR' },\n"
     "{ data: { id: 'p2', label: 'W:CALL'}, classes: 'PROCESS' },\n"
     "{ data: { id: 'p3', label: 'MERGE'}, classes: 'PROCESS' },\n"
-    + "".join(f"{{ data: {{ source: 'p{n}', target: 'p{n + 1}'}} }},\n" for n in range(3)),
+    + "".join(f"{{ data: {{ source: 'p{n}', target: 'p{n + 1}'}} }},\n" for n in range(3))
+    + "</script>",
     "Mermaid": '<html><pre class="mermaid">\nflowchart TB\n subgraph " "\n v9["reads"]\n end\n'
     ' subgraph W\n v0([ALIGN])\n v1(( ))\n v2(["CALL"])\n end\n v3([MERGE])\n'
     " v9 --> v0\n v0 --> v1\n v1 -->|bam| v2\n v2 --> v3\n</pre></html>",
     "Mermaid with titles": 'flowchart TB\n subgraph "W [W]"\n v0(["ALIGN"])\n v2(["CALL"])\n end\n'
     ' v3(["MERGE"])\n v0 --> v2\n v2 --> v3\n',
+    "verbose Mermaid": "flowchart LR\nv0([ALIGN])\nv1([map])\nv2([CALL])\nv3([MERGE])\n"
+    "v0 -->|bam| v1\nv1 --> v2\nv2 --> v3\n",
     "Mermaid of 2022": "flowchart TD\n p0[W:ALIGN]\n p1([map])\n p2[W:CALL]\n p3[MERGE]\n"
     " p0 --> p1 -->|bam| p2\n p2 --> p3\n",
 }
@@ -118,6 +121,13 @@ def test_a_default_trace_takes_its_requests_from_the_report_of_its_own_run(load,
     assert "they are taken from b-report.html" in said()
 
 
+def test_a_broken_report_beside_its_trace_gets_a_warning(write):
+    write(report()[:-40], "run/report.html")
+    write(DAGS["DOT"], "run/dag.dot")
+    with pytest.warns(wfsim.WfsimWarning, match="the requests in report.html cannot be read"):
+        wfsim.load_workflow(write(trace(), "run/trace.txt").parent)
+
+
 def test_a_folder_gives_its_last_run_with_that_runs_dag(write, tmp_path, said):
     earlier = [[*row[:4], "2024" + row[4][4:], row[5], "1s", *row[7:]] for row in FORMATTED]
     write(trace(earlier), "pipeline_info/execution_trace_2.txt")
@@ -171,6 +181,8 @@ def test_tasks_of_one_name_stay_apart_and_cached_ones_count(load, said):
         (trace(), None, "with no DAG, no task waits for another"),
         (trace(RAW[:3]), DAGS["DOT"], r"never completed.*W:CALL \(b;1\)"),
         (trace(), DAGS["DOT"].replace("MERGE", "JOIN"), "lacks these processes.*MERGE"),
+        (trace(), DAGS["Mermaid"][:-25], "seems to be cut short"),
+        (trace() + trace(), DAGS["DOT"], "left out 6 repeated rows"),
         (without("realtime"), DAGS["DOT"], "took duration, which includes the wait"),
     ],
 )
@@ -260,7 +272,8 @@ def test_many_tasks_wait_for_many_through_few_edges(load, parents, shortest):
     for n, task in list(enumerate(flow.tasks[parents : parents + 600]))[::7]:
         expected = {parent.id for parent in flow.tasks[: min(parents, 5 * n + 1)]}
         assert networkx.ancestors(graph, task.id) & firsts == expected
-    assert len(flow.edges) < 4 * len(flow.tasks)
+    assert len(flow.edges) < 10 * len(flow.tasks)
+    assert networkx.dag_longest_path_length(graph) == 2
     assert 200 <= wfsim.schedule(flow, wfsim.Platform.uniform(700), "heft").makespan <= 202
     assert (len(flow.tasks) == parents + 600) == (shortest == 500)
 

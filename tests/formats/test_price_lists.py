@@ -118,6 +118,7 @@ def test_a_scenario_finds_a_price_list_from_its_own_folder(write, tmp_path):
         ('region = "wset"', SKYPILOT, "line 2, region: unknown region 'wset'; did you mean 'west'"),
         ('[[vm]]\nname = "m6i.larg"\nspeed = 2', EXPORT, "line 3.*did you mean 'm6i.large'"),
         ('[[vm]]\nname = "m6i.*"\nspede = 2', EXPORT, "line 4.*did you mean 'speed'"),
+        ('[[vm]]\nname = "c7g.*"\nspeed = 2', EXPORT, "line 3.*add it to `types`"),
         ("", EXPORT.replace("$0.2000 hourly", "$x"), "prices.csv: line 2"),
         ("", "name,cores\na,2\n", "no row of this list has a name and a price"),
     ],

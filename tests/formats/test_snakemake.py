@@ -16,7 +16,7 @@ from wfsim.model.recording import recording_of
 
 SNAKEFILE = """
 rule all:
-    input: "report.txt"
+    input: "report.txt", "copy"
 rule fetch:
     output: temp("raw/{s}.txt")
     shell: "sleep 0.4; touch {output}"
@@ -26,6 +26,14 @@ rule align:
     threads: 3
     resources: mem_mb=2000
     shell: "sleep 0.2; touch {output[0]}; mkdir {output[1]}"
+rule write:
+    input: "bam/b.bam"
+    output: pipe("stream")
+    shell: "echo x > {output}"
+rule read:
+    input: "stream"
+    output: "copy"
+    shell: "cat {input} > {output}"
 rule flaky:
     output: "flaky, x.txt"
     retries: 1
@@ -39,6 +47,7 @@ rule report:
 """
 EDGES = {(f"fetch (s={s})", f"align (s={s})") for s in "ab"}
 EDGES |= {(parent, "report") for parent in ("align (s=a)", "align (s=b)", "flaky")}
+EDGES |= {("align (s=b)", "write"), ("align (s=b)", "read")}
 
 
 @pytest.mark.skipif(not find_spec("snakemake"), reason="Snakemake is not installed")
@@ -54,8 +63,10 @@ def test_a_real_run_gives_its_jobs_their_requests_and_their_edges(tmp_path, said
         "align": (3, 2e9),
         "flaky": (1, 2e8),
         "report": (6, 0),
+        "write": (1, 0),
+        "read": (1, 0),
     }
-    assert (len(tasks), flow.name) == (6, tmp_path.name)
+    assert (len(tasks), flow.name) == (8, tmp_path.name)
     path = tasks["fetch (s=a)"].runtime + tasks["align (s=a)"].runtime
     assert 0.59 <= path <= recording_of(flow).makespan
     assert "left out 1 failed attempt" in said()
@@ -120,6 +131,15 @@ def test_what_is_unfinished_damaged_or_unlogged_gets_a_warning(folder, write, sa
         "and memory of split",
     ):
         assert warning in said()
+
+
+def test_logs_are_found_above_a_workdir_and_a_touched_run_gets_a_warning(folder, write, said):
+    (folder / "out" / ".snakemake").mkdir(parents=True)
+    shutil.move(folder / ".snakemake" / "metadata", folder / "out" / ".snakemake")
+    jobs = "rule split:\n  output: parts\n  threads: 2\nrule add:\n  output: sum\n"
+    write(f"  Command: snakemake --touch -F\n{jobs}", ".snakemake/log/3.log")
+    assert [task.cores for task in wfsim.load_workflow(folder / "out").tasks] == [2, 1]
+    assert "--touch has replaced the times of these rules, so run them again: add, split" in said()
 
 
 def test_a_folder_with_no_finished_job_is_refused(tmp_path):

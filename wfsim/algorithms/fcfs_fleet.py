@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from wfsim.schedulers.fleet.dispatched import DispatchSearch, Fleet
 
 NAME = "fcfs-fleet"
+_SPEED = Goal(1.0, 0.0, 0.0)
 
 
 def fcfs_fleet(context: Context) -> Found:
@@ -34,7 +35,9 @@ def fcfs_fleet(context: Context) -> Found:
     goal = goal_of(context.objective)
     with context.allowance.interruptible():
         search, entries = _new_search(context)
-        search.pursue(goal, _until(context))
+        # The fastest fleets are a fresh start, from which giving VMs back may lead to a better one.
+        for aim, (until, work) in zip((goal, _SPEED, goal), tuning.DISPATCH_PHASES, strict=True):
+            search.pursue(aim, until * _until(context), work)
         return _confirmed(context, goal, _tried_by(search, entries))
 
 

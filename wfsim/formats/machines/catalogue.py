@@ -97,6 +97,8 @@ def _amended(
             with table.at("name"):
                 if table.values.keys().isdisjoint({"name", "count"}):
                     raise WfsimError('say which types this is for, as name = "*", or give a count')
+                if matching(types, pattern):
+                    raise WfsimError(f"no chosen type matches {pattern!r}; add it to `types`")
                 if "count" not in table.values or "*" in pattern:
                     cause = unknown("type", pattern, values)
                     raise WfsimError(f"{cause} (a VM that is not in the list needs a count)")

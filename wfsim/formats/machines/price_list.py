@@ -38,6 +38,7 @@ _HEADINGS = {
     MEMORY: ("instancememory", "memory", "memorygib"),
     PRICE: ("ondemand", "linuxondemandcost", "ondemandcost", "linuxondemand", "price"),
 }
+_SKYPILOTS_OWN = ("region", "availabilityzone", "acceleratorname", "gpuinfo", "arch")
 _REGIONS = ("region", "location", "regioncode")
 _MOST_FAMILIES_NAMED = 8
 
@@ -64,7 +65,9 @@ def vm_sheet(grid: Grid, keys: ColumnKeys) -> Sheet:
 
 def _is_providers_header(headings: Sequence[str]) -> bool:
     names = set(map(plain, headings))
-    is_skypilots = {"instancetype", "memorygib", "price", "spotprice"} <= names
+    is_skypilots = {"instancetype", "memorygib", "price"} <= names and (
+        "spotprice" in names or ("MemoryGiB" in headings and not names.isdisjoint(_SKYPILOTS_OWN))
+    )
     is_export = "apiname" in names and any("ondemand" in name for name in names)
     return (is_skypilots or is_export) and "vcpus" in names
 
@@ -141,6 +144,9 @@ def in_region(types: list[ListedType], region: str | None, remarks: Remarks) -> 
             remarks.warn(f"{lines} describe {listed.name} differently; the cheaper one is taken")
         if listed.values.get("price", 0) < known.values.get("price", 0):
             regions[listed.region.casefold()][listed.name] = listed
+    if len(regions) > 1 and (nowhere := regions.pop("", None)):
+        lines = few([listed.line for listed in nowhere.values()])
+        remarks.warn(f"these lines name no region, and are left out: {lines}")
     if region and list(regions) == [""]:
         remarks.warn(f"the list names no region, so its prices are taken to be those of {region}")
     elif region:

@@ -6,13 +6,12 @@ waits for the parents in their place, and the children wait for it.
 
 import math
 from collections.abc import Sequence
-from itertools import groupby
 from typing import NamedTuple
 
 from wfsim.model.graph import CycleError, topological_order
 
 _MOST_EDGES, _EDGES_A_TASK = 10_000, 10  # there are barriers if a run needs more than both allow
-_FEWEST = 24  # parents, and children, that are worth a barrier
+_FEWEST = 12  # parents, and children, that are worth a barrier
 _LONGER = 1.01  # the most by which the critical path may grow where tasks stand in for barriers
 
 _Ends = tuple[int, int]
@@ -34,11 +33,28 @@ class Joined(NamedTuple):
 def joined(joins: Sequence[Join], runtimes: Sequence[float]) -> Joined:
     """A short task beside each barrier takes its part if it can, so that no task is added."""
     edges: list[_Ends] = []
-    beside: list[list[int]] = []
+    beside: list[list[int]] = []  # each barrier: the tasks just before it, and some just after
     needed = sum(sum(join.children.values()) for join in joins)
     is_dense = needed > max(_MOST_EDGES, _EDGES_A_TASK * len(runtimes))
+
+    def add(join: Join, children: list[int], passed: int) -> None:
+        """The edges from the parents after `passed`. Halving keeps barriers out of a chain."""
+        half = join.children[children[len(children) // 2]] if children else passed
+        later = [child for child in children if join.children[child] >= half]
+        if not (is_dense and children):
+            edges.extend((p, c) for c in children for p in join.parents[passed : join.children[c]])
+            return
+        waited = join.parents[passed:half]
+        if min(len(waited), len(later)) >= _FEWEST:
+            beside.append([*waited, *(child for child in later if join.children[child] == half)])
+            edges.extend((parent, len(runtimes) + len(beside) - 1) for parent in waited)
+            waited = [len(runtimes) + len(beside) - 1]
+        edges.extend((parent, child) for child in later for parent in waited)
+        add(join, children[: -len(later)], passed)
+        add(join, [child for child in later if join.children[child] > half], half)
+
     for join in joins:
-        _add_join(join, edges, beside, len(runtimes), _FEWEST if is_dense else math.inf)
+        add(join, sorted(join.children, key=join.children.__getitem__), 0)
     if not beside:
         return Joined(edges, 0, [])
     stand_ins = [min(tasks, key=runtimes.__getitem__) for tasks in beside]
@@ -48,23 +64,6 @@ def joined(joins: Sequence[Join], runtimes: Sequence[float]) -> Joined:
     if _critical_path(merged, runtimes) <= _LONGER * exact:
         return Joined(merged, 0, stand_ins)
     return Joined(edges, len(beside), [])
-
-
-def _add_join(
-    join: Join, edges: list[_Ends], beside: list[list[int]], tasks: int, fewest: float
-) -> None:
-    """`beside` gains, for each barrier, the tasks just before it and just after it."""
-    waiting, left = sorted(join.children, key=join.children.__getitem__), len(join.children)
-    barrier, passed = list[int](), 0  # the last one, and how many parents are behind it
-    for count, children in groupby(waiting, key=join.children.__getitem__):
-        group, waited = list(children), [*barrier, *join.parents[passed:count]]
-        if min(len(waited), left) >= fewest:
-            barrier = [tasks + len(beside)]
-            beside.append([*join.parents[passed:count], *group])
-            edges += [(parent, barrier[0]) for parent in waited]
-            waited, passed = barrier, count
-        edges += [(parent, child) for child in group for parent in waited]
-        left -= len(group)
 
 
 def _critical_path(edges: Sequence[_Ends], runtimes: Sequence[float]) -> float:

@@ -16,6 +16,7 @@ from wfsim.formats.workflows.demands import NOTHING, Stated, Usage, chosen
 from wfsim.formats.workflows.doubts import Doubt, settle
 from wfsim.formats.workflows.wiring import UNKNOWN, Wiring
 from wfsim.model.recording import Recording, with_recording
+from wfsim.model.shape import longest_paths_to
 from wfsim.model.workflow import File, Task, Workflow, with_column_names
 from wfsim.support import limits
 from wfsim.support.errors import counted, few
@@ -242,6 +243,7 @@ class Draft:
         if self._unlinked:
             say.warn(f"files marked neither input nor output are left out: {few(self._unlinked)}")
         if self.recording:
+            _check_against_makespan(workflow, self.recording.makespan, say)
             with_recording(workflow, self.recording)
         numbered = [f"column {number + 1}" for number in range(len(tasks[0].costs))]
         return with_column_names(workflow, self.column_names or numbered)
@@ -265,6 +267,15 @@ class Draft:
         if self.files_make_edges:
             wiring.add_files(self.tasks, self._places, self.file_sizes)
         return wiring
+
+
+def _check_against_makespan(workflow: Workflow, recorded: float | None, remarks: Remarks) -> None:
+    path = max(longest_paths_to(workflow, [task.runtime for task in workflow.tasks]))
+    if recorded and path > 1.05 * recorded + 1:  # times are rounded
+        remarks.warn(
+            f"the critical path of {path:,.0f} s is longer than the run, which took "
+            f"{recorded:,.0f} s, so some runtimes or edges are wrong"
+        )
 
 
 def _with_runtimes(tasks: list[Task], default: float | None, remarks: Remarks) -> list[Task]:

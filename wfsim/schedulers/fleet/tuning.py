@@ -56,6 +56,7 @@ DISPATCH_WORK = 100_000_000  # at most, in tasks and edges
 DISPATCH_PATIENCE = 20  # fleets whose neighbours brought no gain, before it ends
 DISPATCH_TYPES = 3  # in a fleet; with more, a gain is mostly the luck of one order of events
 DISPATCH_ADDS = (1, 2, 4, 16)  # VMs that a neighbour may gain; one that gets no task costs nothing
+DISPATCH_PHASES = (0.6, 0.8), (0.8, 0.2), (1.0, 0.3)  # the share by which each ends, and its work
 FOR_PROPOSALS, TIME_FOR_PROPOSALS = 0.9, 0.5  # of the evaluations, or the time, of `fcfs-fleet`
 REHEARSED_WORK = 200_000  # tasks and edges that SimPy may run for it, in all...
 REHEARSALS, REHEARSALS_OF_A_FRONT = (3, 40), (12, 60)  # ...but at least and at most so many fleets

@@ -22,6 +22,7 @@ class ProcessGraph(NamedTuple):
     form: str
     names: dict[str, str]  # of the nodes that are processes
     arcs: list[tuple[str, str]]
+    is_cut_short: bool = False
 
     def feeders(self, processes: Iterable[str]) -> dict[str, list[str]]:
         """For each of a trace's processes that is drawn, those whose output reaches it."""
@@ -32,6 +33,9 @@ class ProcessGraph(NamedTuple):
             if (process := _process_named(name, processes))
         }
         others = {node for arc in self.arcs for node in arc} - self.names.keys()
+        if self.form == "Mermaid":  # with dag.verbose, it draws an operator as it does a process
+            unknown = self.names.keys() - known.keys()
+            others |= {n for n in unknown if self.names[n].rpartition(":")[2][:1].islower()}
         feeders: dict[str, dict[str, None]] = defaultdict(dict)
         for parent, child, *_ in bridged([Arc(*arc, 0) for arc in self.arcs], others):
             if parent in known and child in known and known[parent] != known[child]:
@@ -44,10 +48,14 @@ def process_graph(text: str) -> ProcessGraph | None:
     if is_dot(text):
         graph = _from_dot(text)
     elif chart := _FLOWCHART.search(text):
-        graph = _from_mermaid(html.unescape(text[chart.end() :].partition("</pre>")[0]))
+        lines, end, _ = text[chart.end() :].partition("</pre>")
+        graph = _from_mermaid(html.unescape(lines))._replace(
+            is_cut_short="<pre" in text and not end
+        )
     else:
         names = dict(_CYTOSCAPE_NODE.findall(text))
-        graph = ProcessGraph("Cytoscape", names, _CYTOSCAPE_EDGE.findall(text))
+        is_cut = text.rfind("<script") > text.rfind("</script")
+        graph = ProcessGraph("Cytoscape", names, _CYTOSCAPE_EDGE.findall(text), is_cut)
     return graph if graph.names else None
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from wfsim.formats.text.files import read_text
 from wfsim.formats.text.places import where
+from wfsim.formats.text.remarks import Remarks
 from wfsim.formats.workflows.barriers import joined
 from wfsim.formats.workflows.demands import Stated, Usage
 from wfsim.formats.workflows.draft import Draft
@@ -50,7 +51,9 @@ def read_nextflow_folder(folder: Path, draft: Draft) -> bool:
         return False
     path = max(paths, key=lambda each: (_last_moment(each), each in traces, each.name))
     if others := [other.name for other in paths if other != path]:
-        draft.remarks.notice(f"took {path.name}, which ends last, and not {few(others)}")
+        draft.remarks.notice(
+            f"took {path.name}, whose completed tasks are the latest, and not {few(others)}"
+        )
     with located(path.name):
         attempts = _attempts_in(read_text(path, draft.remarks.strict), draft)
         draft.remarks.took("format", f"the file {path.name}")
@@ -86,13 +89,17 @@ def _last_moment(path: Path) -> float:
 
 
 def _read_run(attempts: list[Attempt], path: Path, draft: Draft, dag: Path | None) -> None:
+    once = list({attempt._replace(place=0): attempt for attempt in attempts}.values())
+    if len(once) < len(attempts) and all(attempt.hash for attempt in attempts):
+        draft.remarks.warn(f"left out {counted(len(attempts) - len(once), 'repeated row')}")
+        attempts = once
     tasks = [attempt for attempt in attempts if attempt.status in DONE]
     if not tasks:
         raise WfsimError("no task of this run has completed")
     _tell_of_attempts(attempts, tasks, draft)
     source = ""
     if draft.options.demand != "none":
-        tasks, source = _with_requests(tasks, path)
+        tasks, source = _with_requests(tasks, path, draft.remarks)
     ids = distinct([task.name for task in tasks], [task.number for task in tasks])
     recorded = [_recorded(task, name, source) for task, name in zip(tasks, ids, strict=True)]
     draft.runtime_hint = "add realtime to Nextflow's trace.fields"
@@ -136,21 +143,27 @@ def _tell_of_runtimes(tasks: Sequence[Attempt], draft: Draft) -> None:
         )
 
 
-def _with_requests(tasks: list[Attempt], trace: Path) -> tuple[list[Attempt], str]:
+def _with_requests(
+    tasks: list[Attempt], trace: Path, remarks: Remarks
+) -> tuple[list[Attempt], str]:
     """Where the trace has none, they are those of the report that has the same tasks' hashes."""
     if any(task.cores for task in tasks) and any(task.memory for task in tasks):
         return tasks, ""
     for path in run_files(trace.parent, "report", like=trace):
-        with suppress(WfsimError):
+        try:
             known = {(a.hash, a.name): a for a in attempts_in_report(read_text(path)) if a.cores}
-            twins = [known.get((task.hash, task.name)) for task in tasks]
-            filled = [
-                task._replace(cores=task.cores or twin.cores, memory=task.memory or twin.memory)
-                for task, twin in zip(tasks, twins, strict=True)
-                if twin
-            ]
-            if len(filled) == len(tasks) and filled != tasks:
-                return filled, path.name
+        except WfsimError as error:
+            if are_namesakes(path, trace):
+                remarks.warn(f"the requests in {path.name} cannot be read: {error}")
+            continue
+        twins = [known.get((task.hash, task.name)) for task in tasks]
+        filled = [
+            task._replace(cores=task.cores or twin.cores, memory=task.memory or twin.memory)
+            for task, twin in zip(tasks, twins, strict=True)
+            if twin
+        ]
+        if len(filled) == len(tasks) and filled != tasks:
+            return filled, path.name
     return tasks, ""
 
 
@@ -201,6 +214,8 @@ def _add_edges(tasks: Sequence[Attempt], ids: list[str], dag: Path, draft: Draft
     processes = list(dict.fromkeys(task.process for task in tasks))
     if not (feeders := graph.feeders(processes)):
         raise WfsimError(f"--dag {dag}: it has none of this run's processes, as {processes[0]}")
+    if graph.is_cut_short:
+        say.warn(f"{dag.name} seems to be cut short, so edges may be missing")
     if absent := [process for process in processes if process not in feeders]:
         say.warn(f"{dag.name} lacks these processes, so their tasks have no edges: {few(absent)}")
     rule = "that had ended when it was submitted" if has_times(tasks) else "whatever their times"

@@ -28,7 +28,7 @@ def attempts_in_report(text: str) -> list[Attempt]:
         raise too_deep_for("JSON") from None
     if rows is None:
         cause = "the report lists no tasks, since the run had more than report.maxTasks"
-        raise fault(line, f"{cause}; give its trace")
+        raise fault(line, f"{cause}; use a trace with cpus and memory in trace.fields")
     if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
         raise fault(line, "the report's `trace` is not a list of tasks")
     return [

@@ -15,6 +15,7 @@ from wfsim.support.errors import WfsimError
 _JOB = re.compile(r"^( *)(?:local)?(?:rule|checkpoint) (\S+):\n((?:\1 +\w+: .*\n)*)", re.MULTILINE)
 _FAILURE = re.compile(r"^ *Error in rule \S+:$", re.MULTILINE)
 _CAP = re.compile(r"^Provided cores: (\d+)", re.MULTILINE)
+_TOUCH = re.compile(r"^ *Command: .* (--touch|-t)( |$)", re.MULTILINE)
 _MEMORY_UNITS = {"mem_mb": 1e6, "mem_mib": 2.0**20, "mem_gb": 1e9, "mem_gib": 2.0**30}
 
 
@@ -25,6 +26,7 @@ class LoggedJob(NamedTuple):
     threads: int
     memory: float | None
     benchmark: str
+    pipes: list[str]  # the outputs that are read while it runs
     is_target: bool  # as the rule `all` is
 
 
@@ -33,6 +35,7 @@ class RunLog(NamedTuple):
     jobs: list[LoggedJob]  # a job that was tried again comes again
     failures: int
     cores: int | None  # to which Snakemake cut each job's threads
+    only_touched: bool
 
 
 class Benchmark(NamedTuple):
@@ -44,13 +47,20 @@ class Benchmark(NamedTuple):
 
 
 def logs_in(hidden: Path) -> Iterator[RunLog]:
-    """The oldest first, as their names are times."""
-    for path in files_in(hidden / "log"):
+    """The oldest first, as their names are times. With a `workdir:`, they stay further up."""
+    folders = (folder / hidden.name / "log" for folder in hidden.resolve().parents)
+    for path in files_in(hidden / "log") or next(filter(None, map(files_in, folders)), []):
         with suppress(WfsimError):  # a run that was killed may leave an empty one
             text = read_text(path) + "\n"
             jobs = [_logged_job(match[2], match[3]) for match in _JOB.finditer(text)]
             cap = _CAP.search(text)
-            yield RunLog(path.name, jobs, len(_FAILURE.findall(text)), cap and int(cap[1]))
+            yield RunLog(
+                path.name,
+                jobs,
+                len(_FAILURE.findall(text)),
+                cap and int(cap[1]),
+                bool(_TOUCH.search(text)),
+            )
 
 
 def _logged_job(rule: str, lines: str) -> LoggedJob:
@@ -67,6 +77,7 @@ def _logged_job(rule: str, lines: str) -> LoggedJob:
         int(_amount(fields.get("threads"))) or 1,
         next(filter(None, sizes), None),
         fields.get("benchmark", ""),
+        re.findall(r"(?:^|, )([^,]+) \((?:pipe|service)\)", fields.get("output", "")),
         fields.get("jobid") == "0",
     )
 

@@ -1,6 +1,6 @@
 """A Snakemake run to a workflow. docs/recorded-runs.md gives the rules."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from pathlib import Path, PurePosixPath
 
 from wfsim.formats.workflows.demands import Stated, Usage
@@ -19,7 +19,8 @@ def read_snakemake(hidden: Path, draft: Draft) -> None:
     say.took("format", "Snakemake's working folder")
     if not (jobs := finished_jobs(hidden, say)):
         raise WfsimError(
-            ".snakemake has no metadata of a finished job; run Snakemake without --drop-metadata"
+            ".snakemake has no metadata of a finished job; if the Snakefile sets `workdir:`, give "
+            "that folder, and else run Snakemake without --drop-metadata"
         )
     logs = list(logs_in(hidden))
     last = {
@@ -39,7 +40,10 @@ def read_snakemake(hidden: Path, draft: Draft) -> None:
     elif any(job.runtime is None for job in jobs):
         why = "some of its jobs have no times"
     add_recorded(draft, tasks, None if why else makespan, why)
-    for parent, child in _edges(jobs):
+    pipes = {name for entry in entries if entry for name in entry[1].pipes}
+    if pipes:
+        say.notice(f"jobs that share a pipe do not wait for each other: {few(sorted(pipes))}")
+    for parent, child in _edges(jobs, pipes):
         draft.add_edge(ids[parent], ids[child], tasks[child].place)
     say.took("edges", "the outputs of one job that are inputs of another")
     say.took("edge sizes", "nothing: Snakemake records no sizes of files")
@@ -71,18 +75,23 @@ def _recorded(
     return RecordedTask(name, job.rule, runtime and max(0.0, runtime), place, requested, measured)
 
 
-def _edges(jobs: Sequence[RuleJob]) -> Iterator[tuple[int, int]]:
-    """An input may lie in a folder that is an output."""
+def _edges(jobs: Sequence[RuleJob], pipes: Set[str]) -> Iterator[tuple[int, int]]:
+    """The reader of a pipe starts with its writer, so it waits for what that waits for."""
     makers = {output: number for number, job in enumerate(jobs) for output in job.outputs}
     for child, job in enumerate(jobs):
-        parents = (
-            makers.get(name) if name in makers else _folder_maker(name, makers)
-            for name in job.inputs
-        )
-        yield from ((p, child) for p in dict.fromkeys(parents) if p is not None and p != child)
+        inputs, parents = list(job.inputs), {child}
+        for name in inputs:
+            if (maker := _maker_of(name, makers)) is not None and name in pipes:
+                inputs += [other for other in jobs[maker].inputs if other not in inputs]
+            elif maker is not None and maker not in parents:
+                parents.add(maker)
+                yield maker, child
 
 
-def _folder_maker(name: str, makers: dict[str, int]) -> int | None:
+def _maker_of(name: str, makers: dict[str, int]) -> int | None:
+    """An input may lie in a folder that is an output."""
+    if name in makers:
+        return makers[name]
     folders = map(str, PurePosixPath(name).parents)
     return next((makers[folder] for folder in folders if folder in makers), None)
 
@@ -97,6 +106,10 @@ def _tell_of_logs(
         {job.rule for log in logs for job in log.jobs if not (job.outputs or job.is_target)}
     ):
         say.notice(f"rules with no output have no times, and are left out: {few(idle)}")
+    if touched := sorted({job.rule for log, job in filter(None, entries) if log.only_touched}):
+        say.warn(
+            f"--touch has replaced the times of these rules, so run them again: {few(touched)}"
+        )
     if draft.options.demand == "none":
         return
     if unlogged := sorted(
