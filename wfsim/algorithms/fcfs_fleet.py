@@ -12,14 +12,14 @@ from wfsim.algorithms.choice import rehearsed
 from wfsim.cloud.policies import fcfs, fcfs_on
 from wfsim.evaluation.exactness import figures_suffice
 from wfsim.evaluation.models import Figures, Triple
-from wfsim.evaluation.schedule import Schedule, compacted
+from wfsim.evaluation.plans import schedule_in
+from wfsim.evaluation.schedule import compacted
 from wfsim.evaluation.scoring import Goal, goal_of
-from wfsim.model.workflow import task_numbers
 from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.fleet import tuning
 from wfsim.schedulers.setting import Setting
 from wfsim.support.algorithm import Algorithm
-from wfsim.support.arrays import INDEX, Integers
+from wfsim.support.arrays import Integers
 from wfsim.support.errors import WfsimError
 
 if TYPE_CHECKING:
@@ -108,10 +108,9 @@ def _until(context: Context) -> float:
 
 def _rehearsals(context: Context, bounds: tuple[int, int]) -> int:
     """How many fleets SimPy may run. That is fewer for a large workflow."""
-    workflow = context.setting.workflow
-    return int(
-        np.clip(tuning.REHEARSED_WORK // (len(workflow.tasks) + len(workflow.edges)), *bounds)
-    )
+    workflow, (fewest, most) = context.setting.workflow, bounds
+    size = len(workflow.tasks) + len(workflow.edges)
+    return min(max(fewest, tuning.REHEARSED_WORK // size), most)
 
 
 def _confirmed(context: Context, goal: Goal, tried: dict["Fleet", Figures]) -> Found:
@@ -141,18 +140,14 @@ def _confirmed(context: Context, goal: Goal, tried: dict["Fleet", Figures]) -> F
 def _dispatched_on(fleet: "Fleet", context: Context) -> Found:
     """On fixed VMs the plan keeps the whole platform, so there the policy shuns the others."""
     setting = context.setting
-    if setting.leases:
-        fields = rehearsed(setting.on_fleet(fleet), fcfs, NAME, context.seed, bills=True)
-    else:
+    if not setting.leases:
         fields = rehearsed(setting, partial(fcfs_on, vms=fleet), NAME, context.seed)
-    placed, numbers = fields["tasks"], task_numbers(setting.workflow)
-    order = np.array([numbers[task.id] for task in placed], dtype=INDEX)
-    vm, core = np.zeros((2, len(order)), dtype=INDEX)
-    vm[order], core[order] = zip(*((task.vm, task.core) for task in placed), strict=True)
-    if setting.leases and len(used := np.unique(vm)) < len(fleet):
+        return Found(schedule_in(setting.instance, fields["tasks"]), fixed=fields)
+    fields = rehearsed(leased := setting.on_fleet(fleet), fcfs, NAME, context.seed, bills=True)
+    schedule = schedule_in(leased.instance, fields["tasks"])
+    if len(used := np.unique(schedule.vm)) < len(fleet):
         return _dispatched_on(tuple(fleet[number] for number in used), context)
-    entries = np.array(fleet) if setting.leases else setting.instance.fleet
-    return Found(Schedule(order, vm, core * (not setting.pooled), entries), fixed=fields)
+    return Found(schedule._replace(fleet=np.array(fleet)), fixed=fields)
 
 
 def _figures_of(found: Found) -> Triple:

@@ -158,7 +158,7 @@ def _read_xml(text: str, draft: Draft) -> None:
     if re.search(r"(?i)<html\b", text[:4000]):
         if process_graph(text):
             raise WfsimError("this is Nextflow's DAG; give the run's trace, and this file to --dag")
-        raise WfsimError("this is a web page, and not Nextflow's execution report")
+        raise WfsimError("DAX starts <adag>, not <html>, and this page is no report of Nextflow's")
     name, line = root_name(text)
     if name == "adag":
         read_dax(text, draft)

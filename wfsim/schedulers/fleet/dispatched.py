@@ -38,6 +38,7 @@ class DispatchSearch:
         is_cloudy = context.setting.model_name == "cloud"
         self._interval = guide.platform.dispatch_interval * is_cloudy
         self._pace, self._work = pace_of_each(offer), guide.task_count + len(offer.parent)
+        self._most_types = max(tuning.DISPATCH_TYPES, len(lacking(offer.demand, [])))
         self._asked: dict[Fleet, Fleet] = {}  # each with those of its VMs that get a task
 
     def pursue(self, goal: Goal, until: float, share: float = 1.0) -> None:
@@ -55,6 +56,8 @@ class DispatchSearch:
             before = self._best
             for fleet in self._neighbours(heapq.heappop(self._open)[2], entries):
                 self._try(fleet)
+                if self._is_done:
+                    return
             stale = 0 if is_better(self._best, before) else stale + 1
 
     def best_fleets(self, count: int) -> list[Fleet]:
@@ -109,14 +112,16 @@ class DispatchSearch:
     def _neighbours(self, fleet: Fleet, entries: list[int]) -> Iterator[Fleet]:
         """Some VMs of one entry are given back, and VMs of one entry are added."""
         counts, pace = Counter(fleet), self._pace
-        givings = [(fleet[0], 0)]
-        givings += [
-            (e, n) for e, count in counts.items() for n in sorted({1, -(-count // 4), count})
+        in_stock = [
+            e for e in dict.fromkeys([*fleet, *entries]) if counts[e] < self._offer.stock[e]
         ]
+        givings = [(fleet[0], 0)]
+        for entry, count in counts.items():  # one, a quarter or all
+            givings += [(entry, fewer) for fewer in sorted({1, math.ceil(count / 4), count})]
         for given, fewer in givings:
             rest = counts - Counter({given: fewer})
             yield tuple(sorted(rest.elements()))
-            for taken in dict.fromkeys([*counts, *entries]):
+            for taken in in_stock:
                 alike = min(fewer * pace[given] / pace[taken], self._offer.cap)
                 about_alike = sorted({max(1, math.floor(alike)), max(1, math.ceil(alike))})
                 for more in about_alike * (taken != given) if fewer else tuning.DISPATCH_ADDS:
@@ -127,7 +132,7 @@ class DispatchSearch:
         types = sum(offer.stock[entry] > 1 for entry in counts)
         return (
             0 < len(fleet) <= offer.cap
-            and (types <= tuning.DISPATCH_TYPES or not self.tried)
+            and (types <= self._most_types or not self.tried)
             and all(count <= offer.stock[entry] for entry, count in counts.items())
             and not lacking(offer.demand, list(counts))
         )

@@ -49,7 +49,8 @@ def read_nextflow_folder(folder: Path, draft: Draft) -> bool:
     ]
     if not (paths := [*traces, *reports]):
         return False
-    path = max(paths, key=lambda each: (_last_moment(each), each in traces, each.name))
+    moments = {each: _last_moment(each) if paths[1:] else 0 for each in paths}
+    path = max(paths, key=lambda each: (moments[each], each in traces, each.name))
     if others := [other.name for other in paths if other != path]:
         draft.remarks.notice(
             f"took {path.name}, whose completed tasks are the latest, and not {few(others)}"

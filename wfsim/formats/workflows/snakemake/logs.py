@@ -38,7 +38,7 @@ class RunLog(NamedTuple):
     only_touched: bool
 
 
-class Benchmark(NamedTuple):
+class JobUse(NamedTuple):
     """The mean of a benchmark's repeats, but the most memory."""
 
     seconds: float
@@ -82,7 +82,7 @@ def _logged_job(rule: str, lines: str) -> LoggedJob:
     )
 
 
-def read_benchmark(path: Path) -> Benchmark | None:
+def read_benchmark(path: Path) -> JobUse | None:
     """A table with tabs, or a JSON object on each line. None if it is gone or has no times."""
     if not path.is_file():
         return None
@@ -99,7 +99,7 @@ def read_benchmark(path: Path) -> Benchmark | None:
     )
     if not any(seconds):
         return None
-    return Benchmark(fmean(seconds), sum(busy) / sum(seconds) or None, max(peaks) * 2**20 or None)
+    return JobUse(fmean(seconds), sum(busy) / sum(seconds) or None, max(peaks) * 2**20 or None)
 
 
 def _amount(text: str | None) -> float:
