@@ -30,3 +30,9 @@ def test_stored_cores_and_memory_open_whole(tmp_path):
     shutil.copy(SAMPLES / "sized-study" / "results.sqlite", tmp_path)
     assert wfsim.load_results(tmp_path).plan("sized", "heft", 0) == plan
     assert wfsim.simulate(plan).makespan == 20
+
+
+def test_a_stored_platform_takes_its_types_from_its_list():
+    small = wfsim.VM("small", 1.5, 2, boot=30, price=0.2, count="any", memory=4 * 2**30)
+    expected = wfsim.Platform([small], billing_interval=1, minimum_charge=60, name="platform-list")
+    assert wfsim.load_platform(SAMPLES / "platform-list.toml") == expected
