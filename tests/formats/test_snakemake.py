@@ -104,6 +104,16 @@ def test_a_benchmark_gives_the_runtime_and_the_measured_use(folder, said):
     assert recording_of(flow).makespan is None
 
 
+def test_a_benchmark_may_be_saved_by_a_spreadsheet_or_be_gone(folder, write, said):
+    write("Max RSS;S\nMiB;seconds\n300;15,5\n", "b.tsv")
+    assert figures(wfsim.load_workflow(folder))[1] == ("add", 15.5, 1, 300 * 2**20)
+    write('{"s": 12.5, "max_rss": "NA"}\n', "b.tsv")
+    assert figures(wfsim.load_workflow(folder))[1] == ("add", 12.5, 1, 0)
+    (folder / "b.tsv").unlink()
+    assert figures(wfsim.load_workflow(folder))[1] == ("add", 400, 1, 0)
+    assert "a benchmark of add is gone" in said()
+
+
 def test_the_metadata_may_be_in_a_database(folder):
     expected, metadata = wfsim.load_workflow(folder), folder / ".snakemake" / "metadata"
     rows = [

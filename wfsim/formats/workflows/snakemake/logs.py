@@ -1,6 +1,5 @@
 """What Snakemake's logs and benchmark files add to a job: its requests and its measured use."""
 
-import csv
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,14 +7,18 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
+from wfsim.formats.tables.grid import parse_grid
 from wfsim.formats.text.files import files_in, read_text
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError
 
-_JOB = re.compile(r"^( *)(?:local)?(?:rule|checkpoint) (\S+):\n((?:\1 +\w+: .*\n)*)", re.MULTILINE)
-_FAILURE = re.compile(r"^ *Error in rule \S+:$", re.MULTILINE)
+_JOB = re.compile(
+    r"^( *)(?:local)?(?:rule|checkpoint) (\S+): *\n((?:\1 +\w+: .*\n)*)", re.MULTILINE
+)
+_FAILURE = re.compile(r"^ *Error in rule \S+: *$", re.MULTILINE)
 _CAP = re.compile(r"^Provided cores: (\d+)", re.MULTILINE)
 _TOUCH = re.compile(r"^ *Command: .* (--touch|-t)( |$)", re.MULTILINE)
+_BENCHMARKED = ("s", "cpu_time", "max_rss")
 _MEMORY_UNITS = {"mem_mb": 1e6, "mem_mib": 2.0**20, "mem_gb": 1e9, "mem_gib": 2.0**30}
 
 
@@ -64,7 +67,7 @@ def logs_in(hidden: Path) -> Iterator[RunLog]:
 
 
 def _logged_job(rule: str, lines: str) -> LoggedJob:
-    fields = dict(re.findall(r"(\w+): (.*)", lines))
+    fields = dict(re.findall(r"(\w+): (.*\S)", lines))
     resources = dict(re.findall(r"(\w+)=([^,]*)", fields.get("resources", "")))
     sizes = [_amount(resources.get(key)) * unit for key, unit in _MEMORY_UNITS.items()]
     outputs = re.sub(
@@ -83,28 +86,29 @@ def _logged_job(rule: str, lines: str) -> LoggedJob:
 
 
 def read_benchmark(path: Path) -> JobUse | None:
-    """A table with tabs, or a JSON object on each line. None if it is gone or has no times."""
-    if not path.is_file():
-        return None
+    """None if it is gone, or has no row with a time."""
     try:
-        lines = read_text(path).strip().split("\n")
-        rows = [
-            dict(re.findall(r'"(\w+)": "?([^,"}]*)', line)) for line in lines if line[:1] == "{"
-        ]
-        rows = rows or list(csv.DictReader(lines, delimiter="\t"))
-    except (WfsimError, csv.Error):
+        rows = [row for row in _benchmark_rows(read_text(path)) if _amount(row.get("s"))]
+    except WfsimError:
         return None
-    seconds, busy, peaks = (
-        [_amount(r.get(key)) for r in rows] for key in ("s", "cpu_time", "max_rss")
-    )
-    if not any(seconds):
+    if not rows:
         return None
+    seconds, busy, peaks = ([_amount(row.get(key)) for row in rows] for key in _BENCHMARKED)
     return JobUse(fmean(seconds), sum(busy) / sum(seconds) or None, max(peaks) * 2**20 or None)
+
+
+def _benchmark_rows(text: str) -> list[dict[str, str]]:
+    """It is a table, or has a JSON object on each line."""
+    if text.lstrip().startswith("{"):
+        return [dict(re.findall(r'"(\w+)": "?([^,"}]*)', line)) for line in text.split("\n")]
+    rows = [["_".join(cell.lower().split()) for cell in row.cells] for row in parse_grid(text).rows]
+    header = next((row for row in rows if "s" in row), [])
+    return [dict(zip(header, row, strict=False)) for row in rows]
 
 
 def _amount(text: str | None) -> float:
     """0 for what is no amount, such as `<TBD>` or `NA`."""
     with suppress(ValueError):
-        if 0 <= (number := float(text or 0)) <= limits.MAGNITUDE / 2**30:
+        if 0 <= (number := float((text or "0").replace(",", "."))) <= limits.MAGNITUDE / 2**30:
             return number
     return 0.0

@@ -69,6 +69,8 @@ def _recorded(
             Stated(cores, "the benchmarks' cpu_time, as measured") if cores else None,
             Stated(peak, "the benchmarks' max_rss, as measured") if peak else None,
         )
+    elif logged and logged.benchmark:
+        draft.remarks.notice(f"a benchmark of {job.rule} is gone or has no time, and is left out")
     origin = "the benchmarks' column s" if benchmark else "the metadata's endtime - starttime"
     draft.remarks.took("runtimes", origin)
     place = f"the metadata of {job.outputs[0]}"
