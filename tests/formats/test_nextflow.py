@@ -227,6 +227,11 @@ def test_a_plain_table_with_some_of_its_headings_is_no_trace(load, table):
     assert [task.runtime for task in load(table, None).tasks] == [5, 7]
 
 
+def test_a_dax_that_mentions_html_is_no_web_page(load):
+    dax = '<!-- from the <html> manual -->\n<adag><job id="a" runtime="3"/></adag>'
+    assert load(dax, None).tasks[0].runtime == 3
+
+
 def test_a_trace_is_told_by_its_cells_or_else_read_with_a_warning(load, said):
     text = "Last week's run\n\nName,Status,Duration,Submit\na,COMPLETED,5000,1741122367625\n"
     assert load(text, None).tasks[0].runtime == 5
@@ -244,6 +249,16 @@ def test_a_scenarios_pattern_matches_the_folders_of_runs(write, tmp_path):
     )
     results = wfsim.compare(scenario, out=tmp_path / "out", figures=0, jobs=1)
     assert {run["workflow"] for run in results.runs()} == {"one", "two"}
+
+
+def test_a_pattern_of_platforms_passes_over_the_folder_of_a_run(write, tmp_path):
+    shutil.copytree(SAMPLE, tmp_path / "site" / "run")
+    write("[[vm]]", "site/node.toml")
+    scenario = write(
+        'workflows = "montage:20"\nschedulers = "heft"\nplatforms = "site/*"', "s.toml"
+    )
+    results = wfsim.compare(scenario, out=tmp_path / "out", figures=0, jobs=1)
+    assert {run["platform"] for run in results.runs()} == {"node"}
 
 
 def test_joins_by_tag_get_barriers_too(load):

@@ -155,15 +155,15 @@ def _read(text: str, draft: Draft) -> None:
 
 
 def _read_xml(text: str, draft: Draft) -> None:
-    if re.search(r"(?i)<html\b", text[:4000]):
-        if process_graph(text):
-            raise WfsimError("this is Nextflow's DAG; give the run's trace, and this file to --dag")
-        raise WfsimError("DAX starts <adag>, not <html>, and this page is no report of Nextflow's")
     name, line = root_name(text)
     if name == "adag":
         read_dax(text, draft)
     elif name == "graphml":
         read_graphml(text, draft)
+    elif name == "html" and process_graph(text):
+        raise WfsimError("this is Nextflow's DAG; give the run's trace, and this file to --dag")
+    elif name == "html":
+        raise WfsimError("DAX starts <adag>, not <html>, and this page is no report of Nextflow's")
     else:
         refuse_if_foreign(text)
         raise fault(line, f"this is XML, but DAX starts <adag> and GraphML <graphml>, not <{name}>")

@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 from wfsim.formats.text.settings import Section, as_list, words
-from wfsim.formats.workflows.dispatch import is_run_folder
 from wfsim.model.workflow import Workflow, column_names, with_column_names
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError
@@ -28,19 +27,15 @@ def each_entry(root: Section, key: str, read: Callable[[Any], Iterable[Any]]) ->
         return [item for entry in entries for item in read(entry)]
 
 
-def matching_files(folder: Path, pattern: str) -> list[Path]:
+def matching_files(folder: Path, pattern: str, is_input: Callable[[Path], bool]) -> list[Path]:
     pattern = os.path.expanduser(pattern)
     if not re.search(r"[*?\[]", pattern) or os.path.exists(folder / pattern):
         return [folder / pattern]
     matches = sorted(glob.glob(pattern, root_dir=folder, recursive=True), key=_natural)
-    files = [folder / match for match in matches if _is_input(folder / match)]
+    files = [folder / match for match in matches if is_input(folder / match)]
     if not files:
         raise WfsimError(f"no file matches {folder / pattern}")
     return files
-
-
-def _is_input(path: Path) -> bool:
-    return path.is_file() or is_run_folder(path)
 
 
 def path_text(value: Any) -> str:

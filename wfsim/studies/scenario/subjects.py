@@ -16,6 +16,7 @@ from wfsim.formats.pairing import paired
 from wfsim.formats.projects import read_project
 from wfsim.formats.tables.keys import PLATFORM, column_keys
 from wfsim.formats.text.settings import Section, as_list, whole, words
+from wfsim.formats.workflows.dispatch import is_run_folder
 from wfsim.generators.recipes import is_recipe
 from wfsim.model.platform import Platform, default_platform
 from wfsim.model.project import Project
@@ -138,9 +139,14 @@ class Subjects:
         return Path() if key in self._from_caller else self._folder
 
     def _matching(self, key: str, pattern: str) -> list[Path]:
-        paths = matching_files(self._folder_of(key), pattern)
+        is_input = _is_file_or_run if key == "workflows" else Path.is_file
+        paths = matching_files(self._folder_of(key), pattern, is_input)
         self.files += paths
         return paths
+
+
+def _is_file_or_run(path: Path) -> bool:
+    return path.is_file() or is_run_folder(path)
 
 
 def _as_given(value: Any) -> Any:
