@@ -1,17 +1,14 @@
 """Recorded pipelines: the tables of docs/pipelines.md and of docs/reality.md#pipelines."""
 
 import json
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from collections import defaultdict
 from functools import cache
 from pathlib import Path
 from statistics import fmean, median
 
 from common import print_table, reference, run_parts
+from timings.processes import measured
 
 import wfsim
 from wfsim.calibration.records import Record, Run
@@ -70,7 +67,7 @@ def fleets(data: Path) -> None:
 
 def lists(data: Path) -> None:
     """The whole command on the largest record, once its code is compiled."""
-    trace, dag = (data / "data" / "pipelines" / name for name in LARGEST)
+    trace, dag = (data.resolve() / "data" / "pipelines" / name for name in LARGEST)
     prices, rows = (data / "data" / "prices" / "ec2-2025.csv.gz").resolve(strict=True), []
     with tempfile.TemporaryDirectory() as folder:
         for types in (["c6i.*"], ["c6i.*", "m6i.*", "r6i.*"], None, ["*"]):
@@ -78,23 +75,16 @@ def lists(data: Path) -> None:
             chosen = f"types = {json.dumps(types)}" if types else ""
             platform.write_text(f"price_list = {json.dumps(str(prices))}\n{chosen}")
             options = "--objective", "cost", "--deadline", "4h", "--json"
-            printed, seconds, megabytes = timed(
+            seconds, megabytes, output = measured(
                 "run", trace, "--dag", dag, "--platform", platform, *options
             )
+            printed = json.loads(output)
             costs = (f"{each['cost']:.2f}" for each in (printed, printed["first_come"]))
             count = len(wfsim.load_platform(platform).vms)
             rows.append(
                 [chosen or "the default", count, *costs, f"{seconds:.0f}", f"{megabytes:.0f}"]
             )
     print_table(["Types", "Count", "The plan", "First come", "Seconds", "Peak MB"], rows[1:])
-
-
-def timed(*arguments: object) -> tuple[dict, float, float]:
-    began, command = time.perf_counter(), [sys.executable, "-m", "wfsim", *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        printed = json.load(process.stdout)
-        usage = os.wait4(process.pid, 0)[2]
-    return printed, time.perf_counter() - began, usage.ru_maxrss / 1000
 
 
 if __name__ == "__main__":

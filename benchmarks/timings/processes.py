@@ -30,6 +30,13 @@ print(time.perf_counter() - start)
 _MAIN = f"{_PEAK}from wfsim.cli.app import main; main()"
 
 
+def measured(*arguments: object, checkout: Checkout = _OURS) -> tuple[float, float, str]:
+    """A `wfsim` command's seconds, its peak megabytes and its output."""
+    seconds, printed = checkout.python("-c", _MAIN, *arguments)
+    output, _, peak = printed.rstrip().rpartition("\n")
+    return seconds, float(peak), output
+
+
 def startup(checkouts: list[Checkout], data: Path) -> None:
     dax = (data / "data" / "gallery" / "Montage_1000.xml").resolve(strict=True)
     run = ["run", dax, "--platform", PLATFORMS / "mixed20.toml", "--scheduler"]
@@ -70,8 +77,7 @@ def scale(_: Path) -> None:
 def million(checkouts: list[Checkout], _: Path) -> None:
     def heft(checkout: Checkout, tasks: int) -> tuple[float, float]:
         run = "run", f"montage:{tasks}", "--vms", 100, "--scheduler", "heft"
-        seconds, printed = checkout.python("-c", _MAIN, *run)
-        return seconds, float(printed.split()[-1])
+        return measured(*run, checkout=checkout)[:2]
 
     for checkout in checkouts:
         heft(checkout, 100)  # compiles
@@ -86,8 +92,8 @@ def million(checkouts: list[Checkout], _: Path) -> None:
 def _study(arguments: list[object]) -> tuple[float, float, float]:
     """Its seconds, and the megabytes of its main process and of its page."""
     with tempfile.TemporaryDirectory() as out:
-        seconds, printed = _OURS.python("-c", _MAIN, "compare", *arguments, "--out", out)
-        return seconds, float(printed.split()[-1]), Path(out, "report.html").stat().st_size / 1e6
+        seconds, peak, _ = measured("compare", *arguments, "--out", out)
+        return seconds, peak, Path(out, "report.html").stat().st_size / 1e6
 
 
 def studies(_: Path) -> None:

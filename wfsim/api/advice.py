@@ -6,7 +6,7 @@ from typing import Any
 
 from wfsim.algorithms.fcfs_fleet import FCFS_FLEET
 from wfsim.api.solving import schedule
-from wfsim.cloud.billing import billed_seconds
+from wfsim.cloud.billing import lease_bill
 from wfsim.cloud.policies import FIRST_COME
 from wfsim.model.plan import Plan, fleet_counts, ignored_effects, jobs_of, leases_of, objective_of
 from wfsim.model.platform import Platform, is_catalogue
@@ -83,9 +83,9 @@ def _first_come(
 def cost_if_kept(plan: Plan) -> float:
     """With each VM in use rented from the start to the end, in place of its own lease."""
     platform, leases = plan.platform, leases_of(plan)
-    hourly = sum(platform.vms[vm].price for vm in {task.vm for task in plan.tasks})
+    kept = sum(lease_bill(platform, vm, plan.makespan) for vm in {task.vm for task in plan.tasks})
     transfers = plan.cost - sum(lease.bill for lease in leases) if leases else 0.0
-    return max(plan.cost, transfers + hourly * billed_seconds(platform, plan.makespan) / 3600)
+    return max(plan.cost, transfers + kept)
 
 
 def _summary(plan: Plan) -> dict[str, Any]:

@@ -6,6 +6,9 @@ percent. On pooled VMs a small task passes a large one, as in no list, so there 
 dispatched.
 """
 
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 
 from wfsim.calibration.records import Overheads, Run
@@ -26,11 +29,7 @@ class Replay:
 
     def __init__(self, run: Run) -> None:
         self.run, self._handled = run, np.array(run.handled)
-        self._instance = instance = Instance(run.workflow, run.machines)
-        self._site = site = site_of(instance, np.zeros(instance.task_count))
-        cargo = cargo_of(instance.task_count, sent_parcels(run.workflow, run.machines), [])
-        state = new_state(site, cargo)
-        self._rest = cargo, state, new_flows(len(site.zone), len(state.size)), tariff_of(instance)
+        self._instance = Instance(run.workflow, run.machines)
         self._on_slots: dict[tuple[float, ...], tuple[Integers, Integers]] = {}
         self._makespans: dict[Overheads, float] = {}
 
@@ -40,6 +39,15 @@ class Replay:
             extra = overheads.job_overhead + overheads.gb_overhead * self._handled / 1e9
             self._makespans[overheads] = timed(overheads, extra)
         return self._makespans[overheads]
+
+    @cached_property
+    def _model(self) -> tuple[Any, ...]:
+        """What `play` takes before a schedule. Pooled VMs never need it."""
+        run, instance = self.run, self._instance
+        site = site_of(instance, np.zeros(instance.task_count))
+        cargo = cargo_of(instance.task_count, sent_parcels(run.workflow, run.machines), [])
+        state = new_state(site, cargo)
+        return site, cargo, state, new_flows(len(site.zone), len(state.size)), tariff_of(instance)
 
     def _guide(self, extra: Floats) -> Instance:
         run, columns = self.run, self._instance.columns
@@ -53,5 +61,6 @@ class Replay:
         if overheads[:2] not in self._on_slots:
             schedule = fcfs(guide := self._guide(extra))
             self._on_slots[overheads[:2]] = schedule.order, guide.slots_of(schedule)
-        site = self._site._replace(overhead=extra, dispatch_interval=overheads.dispatch_interval)
-        return play(site, *self._rest, *self._on_slots[overheads[:2]])[0]
+        site, cargo, state, flows, tariff = self._model
+        site = site._replace(overhead=extra, dispatch_interval=overheads.dispatch_interval)
+        return play(site, cargo, state, flows, tariff, *self._on_slots[overheads[:2]])[0]

@@ -28,7 +28,7 @@ def cost_and_energy(
             overlap = min(event.finish, lease.finish) - max(event.start, lease.start)
             seconds[event.vm] -= max(0.0, overlap)
     for number, used in seconds.items():
-        cost += _bill(platform, number, used)
+        cost += lease_bill(platform, number, used)
         energy += platform.vms[number].idle_power * used
     return cost, energy
 
@@ -36,10 +36,10 @@ def cost_and_energy(
 def leases_in(platform: Platform, events: Sequence[Event]) -> tuple[Lease, ...]:
     """Of an execution with no outages."""
     spans = [(event.vm, event.start, event.finish) for event in events if event.kind == "lease"]
-    return tuple(Lease(vm, a, b, _bill(platform, vm, b - a)) for vm, a, b in spans)
+    return tuple(Lease(vm, a, b, lease_bill(platform, vm, b - a)) for vm, a, b in spans)
 
 
-def _bill(platform: Platform, vm: int, used: float) -> float:
+def lease_bill(platform: Platform, vm: int, used: float) -> float:
     return platform.vms[vm].price * billed_seconds(platform, used) / 3600
 
 

@@ -1,7 +1,7 @@
 """Ordering the nodes 0..n-1 of a directed graph."""
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 
 class CycleError(Exception):
@@ -27,6 +27,16 @@ def topological_order(children: Sequence[Sequence[int]]) -> list[int]:
     if len(order) < len(children):
         raise CycleError(_find_cycle(children, waiting))
     return order
+
+
+def longest_paths_along(
+    order: Iterable[int], before: Sequence[Sequence[int]], weights: Sequence[float]
+) -> list[float]:
+    """To each node, the node included. `order` has each node after those that are `before` it."""
+    length = list(weights)
+    for node in order:
+        length[node] += max((length[other] for other in before[node]), default=0)
+    return length
 
 
 def _find_cycle(children: Sequence[Sequence[int]], waiting: list[int]) -> list[int]:

@@ -4,15 +4,13 @@ import math
 from collections import Counter
 from typing import Any
 
+from wfsim.model.graph import longest_paths_along
 from wfsim.model.workflow import Workflow, edge_ends, largest_tasks, parents_first, parents_of
 
 
 def longest_paths_to(workflow: Workflow, weights: list[float]) -> list[float]:
     """From an entry to each task, the task included."""
-    length, parents = list(weights), parents_of(workflow)
-    for task in parents_first(workflow):
-        length[task] += max((length[parent] for parent in parents[task]), default=0)
-    return length
+    return longest_paths_along(parents_first(workflow), parents_of(workflow), weights)
 
 
 def describe(workflow: Workflow) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from wfsim.model.graph import CycleError, topological_order
+from wfsim.model.graph import CycleError, longest_paths_along, topological_order
 
 _MOST_EDGES, _EDGES_A_TASK = 10_000, 10  # there are barriers if a run needs more than both allow
 _FEWEST = 12  # parents, and children, that are worth a barrier
@@ -39,11 +39,11 @@ def joined(joins: Sequence[Join], runtimes: Sequence[float]) -> Joined:
 
     def add(join: Join, children: list[int], passed: int) -> None:
         """The edges from the parents after `passed`. Halving keeps barriers out of a chain."""
-        half = join.children[children[len(children) // 2]] if children else passed
-        later = [child for child in children if join.children[child] >= half]
         if not (is_dense and children):
             edges.extend((p, c) for c in children for p in join.parents[passed : join.children[c]])
             return
+        half = join.children[children[len(children) // 2]]
+        later = [child for child in children if join.children[child] >= half]
         waited = join.parents[passed:half]
         if min(len(waited), len(later)) >= _FEWEST:
             beside.append([*waited, *(child for child in later if join.children[child] == half)])
@@ -74,7 +74,4 @@ def _critical_path(edges: Sequence[_Ends], runtimes: Sequence[float]) -> float:
         order = topological_order(children)
     except CycleError:
         return math.inf
-    length = list(runtimes)
-    for task in reversed(order):
-        length[task] += max((length[child] for child in children[task]), default=0.0)
-    return max(length)
+    return max(longest_paths_along(reversed(order), children, runtimes))

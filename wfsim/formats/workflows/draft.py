@@ -243,7 +243,8 @@ class Draft:
         if self._unlinked:
             say.warn(f"files marked neither input nor output are left out: {few(self._unlinked)}")
         if self.recording:
-            _check_against_makespan(workflow, self.recording.makespan, say)
+            if self.recording.makespan:
+                _check_against_makespan(workflow, self.recording.makespan, say)
             with_recording(workflow, self.recording)
         numbered = [f"column {number + 1}" for number in range(len(tasks[0].costs))]
         return with_column_names(workflow, self.column_names or numbered)
@@ -269,9 +270,9 @@ class Draft:
         return wiring
 
 
-def _check_against_makespan(workflow: Workflow, recorded: float | None, remarks: Remarks) -> None:
+def _check_against_makespan(workflow: Workflow, recorded: float, remarks: Remarks) -> None:
     path = max(longest_paths_to(workflow, [task.runtime for task in workflow.tasks]))
-    if recorded and path > 1.05 * recorded + 1:  # times are rounded
+    if path > 1.05 * recorded + 1:  # times are rounded
         remarks.warn(
             f"the critical path of {path:,.0f} s is longer than the run, which took "
             f"{recorded:,.0f} s, so some runtimes or edges are wrong"

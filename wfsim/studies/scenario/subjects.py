@@ -120,8 +120,7 @@ class Subjects:
             yield entry, None
         elif isinstance(entry, dict):
             section, folder = self._root.child("platforms", entry), self._folder_of("platforms")
-            with column_keys(columns, [PLATFORM]) as keys:
-                yield toml_platform(section, "platform", folder, keys.of(PLATFORM)), None
+            yield toml_platform(section, "platform", folder, columns.of(PLATFORM)), None
         elif isinstance(entry, str | os.PathLike):
             paths = self._matching("platforms", path_text(entry))
             yield from ((read_platform(path, columns), path) for path in paths)

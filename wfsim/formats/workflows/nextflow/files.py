@@ -29,8 +29,7 @@ def run_files(folder: Path, kind: RunFile, like: Path | None = None) -> Iterator
     """Those whose names are most `like` another file of the run come first."""
     paths = files_in(folder)
     if like:
-        own = _ROLE_WORDS.sub("", like.name)
-        paths.sort(key=lambda p: -SequenceMatcher(None, own, _ROLE_WORDS.sub("", p.name)).ratio())
+        paths.sort(key=lambda p: -SequenceMatcher(None, _run_name(like), _run_name(p)).ratio())
     return (path for path in paths if is_run_file(path, kind))
 
 
@@ -56,4 +55,8 @@ def folders_of(results: Path) -> tuple[Path, Path]:
 
 def are_namesakes(path: Path, other: Path) -> bool:
     """Whether their names differ only in the words for their roles."""
-    return _ROLE_WORDS.sub("", path.name) == _ROLE_WORDS.sub("", other.name)
+    return _run_name(path) == _run_name(other)
+
+
+def _run_name(path: Path) -> str:
+    return _ROLE_WORDS.sub("", path.name)

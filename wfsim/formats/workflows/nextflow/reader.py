@@ -16,7 +16,12 @@ from wfsim.formats.workflows.nextflow.files import are_namesakes, run_files
 from wfsim.formats.workflows.nextflow.inference import has_times, joins_between
 from wfsim.formats.workflows.nextflow.processes import ProcessGraph, process_graph
 from wfsim.formats.workflows.nextflow.report import attempts_in_report, is_report
-from wfsim.formats.workflows.nextflow.trace import attempts_in_trace, is_trace, trace_header
+from wfsim.formats.workflows.nextflow.trace import (
+    TraceHeader,
+    attempts_in_trace,
+    is_trace,
+    trace_header,
+)
 from wfsim.formats.workflows.recorded import RecordedTask, add_recorded, distinct
 from wfsim.support.errors import WfsimError, counted, few, located
 
@@ -32,13 +37,14 @@ def is_nextflow(text: str, is_expected: bool = False) -> bool:
 
 def read_nextflow(text: str, path: Path, draft: Draft) -> None:
     """`text` is that of the trace or the report at `path`."""
-    header = None if is_report(text) else trace_header(text)
+    header = _header_of(text)
     if header and header.signs < 2 and not draft.options.dag:
         draft.remarks.warn(
             "its headings are Nextflow's, so it is read as a trace, in which a bare time is in ms; "
             "for a plain table, say what its columns are, as in --columns runtime=realtime"
         )
-    _read_run(_attempts_in(text, draft), path, draft, _given_dag(draft))
+    _tell_of_format(text, header, draft)
+    _read_run(_attempts_in(text, header), path, draft, _given_dag(draft))
 
 
 def read_nextflow_folder(folder: Path, draft: Draft) -> bool:
@@ -56,7 +62,9 @@ def read_nextflow_folder(folder: Path, draft: Draft) -> bool:
             f"took {path.name}, whose completed tasks are the latest, and not {few(others)}"
         )
     with located(path.name):
-        attempts = _attempts_in(read_text(path, draft.remarks.strict), draft)
+        text = read_text(path, draft.remarks.strict)
+        _tell_of_format(text, header := _header_of(text), draft)
+        attempts = _attempts_in(text, header)
         draft.remarks.took("format", f"the file {path.name}")
         dag = _given_dag(draft) or _dag_beside(path, attempts)
         _read_run(attempts, path, draft, dag)
@@ -67,24 +75,28 @@ def _given_dag(draft: Draft) -> Path | None:
     return Path(draft.options.dag) if draft.options.dag else None
 
 
-def _attempts_in(text: str, draft: Draft) -> list[Attempt]:
-    if is_report(text) or not (header := trace_header(text)):
-        draft.remarks.took("format", "Nextflow report")
-        return attempts_in_report(text)
-    draft.remarks.took("format", "Nextflow trace")
-    draft.left_out |= dict.fromkeys(key for key in header.fields if key not in READ_FIELDS)
-    draft.own_keys = OTHER_FIELDS | {""}
-    if any(map(str.strip, text.split("\n", header.line)[: header.line - 1])):
-        draft.remarks.notice(f"the text above the header at line {header.line} is left out")
-    return attempts_in_trace(text, header)
+def _header_of(text: str) -> TraceHeader | None:
+    """None for a report."""
+    return None if is_report(text) else trace_header(text)
+
+
+def _attempts_in(text: str, header: TraceHeader | None) -> list[Attempt]:
+    return attempts_in_trace(text, header) if header else attempts_in_report(text)
+
+
+def _tell_of_format(text: str, header: TraceHeader | None, draft: Draft) -> None:
+    draft.remarks.took("format", "Nextflow trace" if header else "Nextflow report")
+    if header:
+        draft.left_out |= dict.fromkeys(key for key in header.fields if key not in READ_FIELDS)
+        draft.own_keys = OTHER_FIELDS | {""}
+        if any(map(str.strip, text.split("\n", header.line)[: header.line - 1])):
+            draft.remarks.notice(f"the text above the header at line {header.line} is left out")
 
 
 def _last_moment(path: Path) -> float:
     """To the second, so that a trace ties with its report."""
     with suppress(WfsimError):
-        text = read_text(path)
-        header = None if is_report(text) else trace_header(text)
-        attempts = attempts_in_trace(text, header) if header else attempts_in_report(text)
+        attempts = _attempts_in(text := read_text(path), _header_of(text))
         return max((round(a.submit or 0) for a in attempts if a.status in DONE), default=-1)
     return -1
 
