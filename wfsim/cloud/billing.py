@@ -26,34 +26,36 @@ def cost_and_energy(
     for event in events:
         if event.kind == "transfer":
             cost += platform.transfer_price * (event.size or 0) / 1e9
-        elif event.kind in ("task", "overhead", "failed", "preempted"):
+        elif event.kind in ("task", "overhead", "failed", "preempted", "redone"):
             vm = platform.vms[event.vm]
             power = (vm.busy_power - vm.idle_power) / vm.cores * cores.get(event.name, 1)
             energy += power * (event.finish - event.start)
-    for number, used in _seconds_leased(events).items():
-        cost += lease_bill(platform, number, used)
-        energy += platform.vms[number].idle_power * used
+    for lease, used in _seconds_leased(events):
+        cost += lease_bill(platform, lease.vm, used)
+        energy += platform.vms[lease.vm].idle_power * used
     return cost, energy
 
 
-def _seconds_leased(events: Sequence[Event]) -> dict[int, float]:
-    """For each VM that was leased, the length of its lease less its outages."""
-    leases = {event.vm: event for event in events if event.kind == "lease"}
-    seconds = {vm: lease.finish - lease.start for vm, lease in leases.items()}
+def _seconds_leased(events: Sequence[Event]) -> list[tuple[Event, float]]:
+    """Each lease, with its length less its outages. A VM that is replaced has several."""
+    leases = [event for event in events if event.kind == "lease"]
+    seconds = [lease.finish - lease.start for lease in leases]
+    place = {lease.vm: number for number, lease in enumerate(leases)}
     for event in events:
-        if event.kind == "outage" and (lease := leases.get(event.vm)):
+        if event.kind == "outage" and event.vm in place:  # such a VM has one lease
+            lease = leases[place[event.vm]]
             overlap = min(event.finish, lease.finish) - max(event.start, lease.start)
-            seconds[event.vm] -= max(0.0, overlap)
-    return seconds
+            seconds[place[event.vm]] -= max(0.0, overlap)
+    return list(zip(leases, seconds, strict=True))
 
 
-def paid_times(platform: Platform, events: Sequence[Event]) -> dict[int, PaidTime]:
-    """For each VM that was leased."""
-    used, paid = _seconds_leased(events), {}
-    for lease in (event for event in events if event.kind == "lease"):
-        seconds = billed_seconds(platform, used[lease.vm])
-        until = lease.finish + (seconds - used[lease.vm])
-        paid[lease.vm] = PaidTime(lease, used[lease.vm], seconds, until)
+def paid_times(platform: Platform, events: Sequence[Event]) -> dict[int, list[PaidTime]]:
+    """For each VM that was leased, those of its leases."""
+    paid: dict[int, list[PaidTime]] = {}
+    for lease, used in _seconds_leased(events):
+        seconds = billed_seconds(platform, used)
+        own = PaidTime(lease, used, seconds, lease.finish + (seconds - used))
+        paid.setdefault(lease.vm, []).append(own)
     return paid
 
 

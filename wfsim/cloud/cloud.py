@@ -15,6 +15,7 @@ from wfsim.cloud.sharing import Resources
 from wfsim.model.execution import STORAGE, Event
 from wfsim.model.occupancy import first_cores
 from wfsim.model.platform import Platform
+from wfsim.model.vm import is_replaced
 from wfsim.support import limits
 
 Listener = Callable[[Machine], None]
@@ -46,22 +47,30 @@ class Cloud:
         self.before_outage: list[Listener] = []
         self.on_change: list[Listener] = []  # dispatchers, told once a VM is down or up again
         self.after_loss: list[Listener] = []
+        self.on_replacement: list[Listener] = []
+        self.replaces = any(map(is_replaced, platform.vms))
+        self._vacant: dict[int, list[Machine]] = {}  # of each type, leased and then taken back
         self.gate = Gate(env, platform.dispatch_interval) if platform.dispatch_interval else None
         self.turns = itertools.count()  # in which tasks are assigned, and pass the gate
         self.runs = itertools.count()
-        self.outages = 0  # since a workflow last ended
-        is_shared = platform.contention or any(vm.mean_uptime for vm in platform.vms)
+        self.outages, self.most_outages = 0, limits.OUTAGES  # since a workflow last ended
+        is_shared = platform.contention or any(machine.pauses for machine in self.machines)
         self.network = (SharedNetwork if is_shared else Network)(env, platform, self.entries)
         for machine in self.fixed:
             self._let_break(machine)
 
     def lease(self, entry: int) -> Machine:
-        machine = self._machine(len(self.machines), entry)
-        self.machines.append(machine)
+        """The fresh VM gets the number of one that was taken back, if there is one."""
+        if vacant := self._vacant.get(entry):
+            machine = vacant.pop()
+            machine.is_released = False
+        else:
+            machine = self._machine(len(self.machines), entry)
+            self.machines.append(machine)
+            self.entries.append(entry)
+            self._vms.append(machine.vm)
+            self._let_break(machine)
         self.leased.append(machine)
-        self.entries.append(entry)
-        self._vms.append(machine.vm)
-        self._let_break(machine)
         machine.request()
         return machine
 
@@ -75,7 +84,7 @@ class Cloud:
 
     def fleet(self) -> list[Machine]:
         """The fixed VMs; or on a catalogue, those that were used, by entry."""
-        used = (machine for machine in self.machines if machine.first_need is not None)
+        used = (machine for machine in self.machines if machine.was_leased)
         return sorted(used, key=lambda machine: machine.entry) if self.types else self.machines
 
     def on_fleet(self, events: list[Event]) -> list[Event]:
@@ -121,34 +130,48 @@ class Cloud:
         ]
 
     def _let_break(self, machine: Machine) -> None:
-        if machine.vm.mean_uptime and isinstance(self.network, SharedNetwork):
-            self.env.process(self._break_and_mend(machine, self.network))
+        if machine.vm.mean_uptime:
+            self.env.process(self._break_and_mend(machine))
 
-    def _break_and_mend(self, machine: Machine, network: SharedNetwork) -> Steps:
-        vm = machine.number
+    def _break_and_mend(self, machine: Machine) -> Steps:
+        vm, recovery = machine.number, machine.vm.recovery
         yield machine.leased
         for uptime in self.seeds.uptimes(vm, machine.vm.mean_uptime or 0):
             yield self.env.timeout(uptime)
             in_use = bool(machine.tasks or machine.transfers)
-            if not in_use and not self.on_change:  # a plan has nothing more for it
+            if not (in_use or self.on_change or self.replaces):  # a plan has nothing more for it
                 return
             self.release_idle()
             if machine.is_released:
                 return
             self.outages += bool(self.before_outage)  # only those that a workflow meets
-            if self.outages > limits.OUTAGES:
-                raise RunFailedError(f"it was not done after {limits.OUTAGES:,} outages")
+            if self.outages > self.most_outages:
+                raise RunFailedError(f"it was not done after {self.most_outages:,} outages")
             _tell(self.before_outage, machine)
-            network.set_reachable(vm, False)
-            machine.go_down(in_use)
+            if isinstance(recovery, str):
+                self._replace(machine, in_use)
+                yield machine.leased
+                continue
+            self.network.set_reachable(vm, False)
+            machine.go_down(in_use, recovery)
             _tell(self.on_change, machine)
-            if machine.vm.recovery is None:
+            if recovery is None:
                 _tell(self.after_loss, machine)
                 return
-            yield self.env.timeout(machine.vm.recovery)
-            network.set_reachable(vm, True)
+            yield self.env.timeout(recovery)
+            self.network.set_reachable(vm, True)
             machine.come_back()
             _tell(self.on_change, machine)
+
+    def _replace(self, machine: Machine, in_use: bool) -> None:
+        """A policy that leased the VM decides itself whether to lease another."""
+        _tell(self.on_replacement, machine)
+        machine.replace(in_use or machine.last_use == self.env.now)
+        if machine.number != machine.entry:
+            machine.release()
+            self.leased.remove(machine)
+            self._vacant.setdefault(machine.entry, []).append(machine)
+        _tell(self.on_change, machine)
 
 
 def _tell(listeners: list[Listener], machine: Machine) -> None:

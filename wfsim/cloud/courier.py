@@ -14,7 +14,7 @@ class Courier:
     """Each run of a workflow has its own, and `fail` ends that run."""
 
     def __init__(self, cloud: Cloud, events: list[Event], fail: Callable[[str], None]) -> None:
-        self.env, self._network, self._machines = cloud.env, cloud.network, cloud.machines
+        self.env, self._network, self.machines = cloud.env, cloud.network, cloud.machines
         self._events, self._fail = events, fail
         self.flows_from: Counter[int] = Counter()  # each VM
 
@@ -25,13 +25,13 @@ class Courier:
 
     def bill_if_released(self, source: int, target: int, size: float, written_at: float) -> None:
         """A VM that is gone pays for having saved its output, as if it had sent it at once."""
-        if size and (machine := self._machines[source]).is_released:
+        if size and (machine := self.machines[source]).is_released:
             saved_at = written_at + self.lone_time(source, target, size)
             machine.last_use = max(machine.last_use, saved_at)
 
     def move(self, name: str, source: int, target: int, size: float, delay: float = 0.0) -> Steps:
         env, flow = self.env, None
-        machines = (self._machines[vm] for vm in (source, target) if vm != STORAGE and size > 0)
+        machines = (self.machines[vm] for vm in (source, target) if vm != STORAGE and size > 0)
         ends = [machine for machine in machines if not machine.is_released]
         for machine in ends:
             machine.transfers += 1
@@ -63,6 +63,6 @@ class Courier:
 
     def _has_lost(self, name: str, source: int) -> bool:
         """If so, the run fails."""
-        if is_lost := source != STORAGE and self._machines[source].is_lost:
-            self._fail(f"{self._machines[source].vm.name} was lost with data: {name}")
+        if is_lost := source != STORAGE and self.machines[source].is_lost:
+            self._fail(f"{self.machines[source].vm.name} was lost with data: {name}")
         return is_lost

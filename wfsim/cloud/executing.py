@@ -132,9 +132,9 @@ def _fleet_platform(cloud: Cloud) -> Platform:
 
 
 def _by_task(run: WorkflowRun, chance: JobChance, jobs: Jobs) -> Iterator[Event]:
-    """A job's last attempt is told task by task. Its waits, overheads and losses stay its own."""
+    """A job's whole attempt is told task by task. Its waits, overheads and losses stay its own."""
     for event in run.cloud.events:
-        if event.kind != "task":
+        if event.kind not in ("task", "redone"):
             yield event
             continue
         job, entry = task_numbers(run.workflow)[event.name], run.cloud.entries[event.vm]

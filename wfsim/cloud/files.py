@@ -21,3 +21,10 @@ class Files:
         """A transfer that was given up leaves none."""
         copy = self.copies.get((file, place))
         return copy if copy and (not copy.arrival.triggered or copy.arrival.ok) else None
+
+    def forget(self, vm: int) -> None:
+        """All that a VM held or was promised."""
+        for known in (self.copies, self.promised):
+            for key in [key for key in known if key[1] == vm]:
+                del known[key]
+        self.promises[vm] += 1

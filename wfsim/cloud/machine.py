@@ -12,6 +12,7 @@ from wfsim.cloud.billing import billed_seconds
 from wfsim.cloud.sharing import Hold, Resources
 from wfsim.model.execution import Event
 from wfsim.model.platform import VM, Platform
+from wfsim.model.vm import is_replaced
 from wfsim.model.workflow import Task
 
 Steps = Generator[simpy.Event, Any, None]
@@ -21,15 +22,18 @@ class RunFailedError(Exception):
     """The workflow cannot finish."""
 
 
-def stop(process: simpy.Process) -> None:
+def stop(process: simpy.Process, cause: str | None = None) -> None:
     """Ends a transfer that is no longer wanted. One cannot interrupt itself."""
     if process.is_alive and process is not process.env.active_process:
         process.defused = True
-        process.interrupt()
+        process.interrupt(cause)
 
 
 class Machine:
-    """`entry` is its place among the VMs and types that the platform offers."""
+    """`entry` is its place among the VMs and types that the platform offers.
+
+    One machine stands for a VM and for each that replaces it.
+    """
 
     def __init__(
         self, env: simpy.Environment, number: int, entry: int, vm: VM, resources: Resources | None
@@ -44,7 +48,9 @@ class Machine:
         self.leased = env.event()
         self.outages: list[tuple[float, float, bool]] = []
         self._down_before = [0.0]  # each outage, in all
+        self._earlier: list[Event] = []  # the history of the VMs that were taken back
         self.is_up = True
+        self.pauses = bool(vm.mean_uptime) and not is_replaced(vm)  # in an outage
         self.is_type, self.is_released = vm.count == "any" and number == entry, False
         self.goes_down = env.event()
         self._comes_back = env.event()
@@ -52,6 +58,10 @@ class Machine:
     @property
     def is_lost(self) -> bool:
         return not self.is_up and self.vm.recovery is None
+
+    @property
+    def was_leased(self) -> bool:
+        return self.first_need is not None or bool(self._earlier)
 
     @property
     def is_taken(self) -> bool:
@@ -92,7 +102,9 @@ class Machine:
             self.leased.succeed()
 
     def request_at(self, time: float) -> None:
-        self._env.timeout(time).callbacks.append(lambda _: self.request())
+        self._env.timeout(time).callbacks.append(
+            lambda _: None if self._earlier else self.request()
+        )
 
     def usable(self) -> Steps:
         """Start the lease, if this is the first need, and wait until the VM is booted and up."""
@@ -104,8 +116,8 @@ class Machine:
         while not self.is_up:
             yield self._comes_back
 
-    def go_down(self, in_use: bool) -> None:
-        now, recovery = self._env.now, self.vm.recovery
+    def go_down(self, in_use: bool, recovery: float | None) -> None:
+        now = self._env.now
         self.outages.append((now, math.inf if recovery is None else now + recovery, in_use))
         self._down_before.append(self._down_before[-1] + (recovery or 0.0))
         self.is_up = False
@@ -117,7 +129,21 @@ class Machine:
         self._comes_back.succeed()
         self._comes_back = self._env.event()
 
+    def replace(self, in_use: bool) -> None:
+        """Ends the lease. The fresh VM is requested at once if tasks wait for it."""
+        now = self._env.now
+        if in_use:
+            self.last_use = now
+            self._earlier.append(Event("replaced", "", self.number, None, now, now))
+        self._earlier += self._lease_events(now)
+        self.first_need, self.last_use, self.leased = None, 0.0, self._env.event()
+        if self.tasks:
+            self.request()
+
     def history(self, end: float) -> list[Event]:
+        return self._earlier + self._lease_events(end)
+
+    def _lease_events(self, end: float) -> list[Event]:
         if self.first_need is None:
             return []
         booted = min(self.usable_from, end)

@@ -61,10 +61,13 @@ class Observer:
 
     def look(self, view: CloudView) -> None:
         """Catch up with all that has happened since the last placement."""
-        finished = next(iter(view._present)).finished
-        for task in np.flatnonzero(self._status == PLACED).tolist():
-            if finished[task].triggered:
+        run, tasks = next(iter(view._present.items()))
+        may_change = self._status != WAITING if run.cloud.replaces else self._status == PLACED
+        for task in np.flatnonzero(may_change).tolist():
+            if not run.is_pending(task):
                 self._status[task] = FINISHED
+            elif tasks[task].vm is None:
+                self._status[task], self._vm[task] = WAITING, -1
         self._ready = [self._numbers[name] for name in view.ready]
         self._status[self._ready], self._vm[self._ready] = READY, -1
         self._finish[:] = self._free[:] = self._up[:] = 0

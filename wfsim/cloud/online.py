@@ -69,6 +69,7 @@ class Dispatcher:
             finished.callbacks.append(partial(self._on_finish, tasks, waiting, task))
             if not waiting[task.number]:
                 view._ready[task.name] = None
+        run.on_rework = partial(self._on_rework, tasks, waiting)
         if run.is_alone:  # it may use `max_vms` in all, as a plan may, so it keeps those it has
             self._cloud.releases = self._cloud.offered.max_vms is None
         else:
@@ -176,8 +177,21 @@ class Dispatcher:
         self._unqueue(task)
         for child in () if task.run.failure else task.run.outline.children[task.number]:
             waiting[child] -= 1
-            if not waiting[child]:
+            if not (waiting[child] or task.run.lacks_input(child)):
                 self.view._ready[tasks[child].name] = None
+        self._wake()
+
+    def _on_rework(self, tasks: list[LiveTask], waiting: list[int], changed: list[int]) -> None:
+        run, ready = tasks[0].run, self.view._ready
+        for number in changed:
+            self._unqueue(tasks[number])
+        children = (child for number in changed for child in run.outline.children[number])
+        for number in sorted({*changed, *children}):
+            if not waiting[number] and run.is_pending(number) and tasks[number].vm is None:
+                if run.lacks_input(number):
+                    ready.pop(tasks[number].name, None)
+                else:
+                    ready[tasks[number].name] = None
         self._wake()
 
     def _on_end(self, run: WorkflowRun) -> None:

@@ -1,12 +1,13 @@
 """What all runs of one workflow on one platform share, worked out once."""
 
+from collections import defaultdict
 from functools import cached_property
 from typing import Any
 
 from wfsim.model.demand import least_runtimes
 from wfsim.model.load import least_bills
 from wfsim.model.parcels import GIVEN, Parcel, bytes_handled, sent_parcels, stored_parcels
-from wfsim.model.platform import Platform
+from wfsim.model.platform import Platform, sends_whole_edges
 from wfsim.model.ranks import upward_ranks
 from wfsim.model.shape import longest_paths_from
 from wfsim.model.workflow import Workflow, children_of, parents_of
@@ -40,6 +41,19 @@ class Outline:
             if file.writer != GIVEN:
                 outputs[file.writer].append(number)
         return outputs
+
+    @cached_property
+    def contents(self) -> dict[int, frozenset[object]]:
+        """The files in each sent parcel that carries data. Those of two edges may be the same."""
+        by_edge: dict[tuple[int, ...], set[object]] = defaultdict(set)
+        for file in stored_parcels(self.workflow) if sends_whole_edges(self.platform) else ():
+            for reader in file.readers if file.size else ():
+                by_edge[file.writer, reader].add((file.writer, file.name))
+        return {
+            number: frozenset(by_edge.get((parcel.writer, *parcel.readers)) or [number])
+            for number, parcel in self.sent.items()
+            if (parcel.size or parcel.delay) and not self.platform.storage_bandwidth
+        }
 
     @cached_property
     def children(self) -> list[list[int]]:

@@ -1,6 +1,6 @@
 """One workflow's run on the cloud. Each of its tasks is a process."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
 from typing import Any, cast
@@ -12,9 +12,18 @@ from wfsim.cloud.cloud import Cloud
 from wfsim.cloud.courier import Courier
 from wfsim.cloud.machine import Machine, RunFailedError, Steps, stop
 from wfsim.cloud.outline import Outline
+from wfsim.cloud.restaging import DirectRestaging, StorageRestaging
 from wfsim.cloud.staging import DirectStaging, StorageStaging
 from wfsim.model.clustering import seconds_on
 from wfsim.model.execution import Event
+
+_STAGINGS = {  # by whether there is a shared storage, and whether VMs are replaced
+    (False, False): DirectStaging,
+    (True, False): StorageStaging,
+    (False, True): DirectRestaging,
+    (True, True): StorageRestaging,
+}
+_KEEP_INPUTS = "what is on its way to its VM goes on"
 
 
 class WorkflowRun:
@@ -41,11 +50,18 @@ class WorkflowRun:
         self.running: dict[int, Event] = {}
         self._assigned: dict[int, dict[int, simpy.Process]] = defaultdict(dict)
         self._attempts, self._outstanding = [0] * tasks, tasks
+        self._seats: dict[int, tuple[int, int]] = {}  # each task's last VM and core
+        self._undone: set[int] = set()  # the tasks that have finished, and must run again
+        self._reruns: Counter[int] = Counter()
+        # A dispatcher sets this, and is told of the tasks that a replacement sends back or undoes,
+        # and of each that has run again. With none, they return to their places in the plan.
+        self.on_rework: Callable[[list[int]], None] | None = None
         self._courier = Courier(cloud, self.events, self.fail)
-        staging = StorageStaging if self.platform.storage_bandwidth else DirectStaging
+        staging = _STAGINGS[bool(self.platform.storage_bandwidth), cloud.replaces]
         self.staging = staging(self._courier, outline, self.finished)
         cloud.before_outage.append(self._preempt)
         cloud.after_loss.append(self._check_loss)
+        cloud.on_replacement.append(self._recover)
 
     def runtime(self, task: int, vm: int) -> float:
         """The estimate, before any noise."""
@@ -56,25 +72,25 @@ class WorkflowRun:
 
     def assign(self, task: int, vm: int, core: int) -> None:
         """A core, or a pooled VM, admits its tasks in the order in which they are assigned."""
-        self.staging.promise(task, vm)
-        machine = self.cloud.machines[vm]
-        self.turns[task] = turn = next(self.cloud.turns)
-        steps = self._run_task(task, machine, core, turn)
-        self._assigned[vm][task] = self.env.process(steps)
-        machine.tasks += 1
+        self.turns[task], self._seats[task] = next(self.cloud.turns), (vm, core)
+        self._start(task)
+
+    def is_pending(self, task: int) -> bool:
+        """Whether it has yet to run, or to run again."""
+        return task in self._undone or not self.finished[task].triggered
+
+    def lacks_input(self, task: int) -> bool:
+        """Whether it must wait for a parent to run again."""
+        return bool(self._undone and self._restaging.lost_writers(task))
 
     def take_back(self, machine: Machine) -> list[int]:
         """The tasks that were assigned to a VM and have not finished."""
-        assigned = self._assigned.pop(machine.number, {})
-        for process in assigned.values():
-            if process is not self.env.active_process:
-                process.interrupt()
-        machine.tasks -= len(assigned)
+        assigned = self._withdraw(machine.number, self._assigned.get(machine.number, ()))
         # A fixed VM that comes back may still use what it was fetching. A leased one would be
         # kept for that, and the files for one that is lost would stay in the network.
         if assigned and (machine.number != machine.entry or machine.is_lost):
             self.staging.give_up(machine.number)
-        return list(assigned)
+        return assigned
 
     def fail(self, reason: str) -> None:
         if self.is_alone:
@@ -94,9 +110,25 @@ class WorkflowRun:
         self.cloud.end_leases()
         return failure
 
+    def _start(self, task: int) -> None:
+        vm, core = self._seats[task]
+        self.staging.promise(task, vm)
+        machine = self.cloud.machines[vm]
+        steps = self._run_task(task, machine, core, self.turns[task])
+        self._assigned[vm][task] = self.env.process(steps)
+        machine.tasks += 1
+
+    def _withdraw(self, vm: int, tasks: Iterable[int], cause: str | None = None) -> list[int]:
+        for task in (tasks := list(tasks)):
+            if (process := self._assigned[vm].pop(task)) is not self.env.active_process:
+                process.interrupt(cause)
+        self.cloud.machines[vm].tasks -= len(tasks)
+        return tasks
+
     def _end(self) -> None:
         self.cloud.before_outage.remove(self._preempt)
         self.cloud.after_loss.remove(self._check_loss)
+        self.cloud.on_replacement.remove(self._recover)
         self.cloud.outages = 0
         self.done.succeed()
         for listener in self.on_end:
@@ -120,15 +152,20 @@ class WorkflowRun:
                 if env.now > ready:
                     self.events.append(Event("wait", name, vm, core, ready, env.now))
                 yield from self._attempt_until_done(task, machine, core, turn)
-        except simpy.Interrupt:  # it goes back to the policy, so its inputs are no longer wanted
-            for sending in inputs:
+        except simpy.Interrupt as interrupt:  # it is withdrawn
+            for sending in () if interrupt.cause == _KEEP_INPUTS else inputs:
                 stop(sending)
             return
         del self._assigned[vm][task]
         machine.tasks -= 1
         writes = self.staging.on_finish(task, vm)
-        self.finished[task].succeed(vm)
-        with suppress(simpy.Interrupt):  # the run has failed
+        if task not in self._undone:
+            self.finished[task].succeed(vm)
+        else:
+            self._undone.remove(task)
+            if self.on_rework:
+                self.on_rework([task])
+        with suppress(simpy.Interrupt):  # the run has failed, or the VM was taken back
             yield from _each(writes)
         self._outstanding -= 1
         if not (self._outstanding or self.failure):
@@ -141,13 +178,14 @@ class WorkflowRun:
             yield from machine.usable()
             if not (yield from self._prepare(task, machine, core, turn)):
                 continue
-            seconds, fails = self.chance.attempt(task, self._attempts[task], entry, estimate)
+            attempt = self._attempts[task] + self._reruns.get(task, 0)
+            seconds, fails = self.chance.attempt(task, attempt, entry, estimate)
             self.running[task] = Event("task", name, vm, core, env.now, env.now)
             work = env.timeout(seconds)
-            yield work | machine.goes_down if machine.vm.mean_uptime else work
+            yield work | machine.goes_down if machine.pauses else work
             if task in self.running:  # or else an outage has ended the attempt
                 if not fails:
-                    self._end_attempt(task, "task")
+                    self._end_attempt(task, "redone" if task in self._undone else "task")
                     return
                 self._lose_attempt(task, "failed")
                 if self.failure:  # a process cannot interrupt itself
@@ -168,7 +206,7 @@ class WorkflowRun:
             return True
         self.running[task] = Event("overhead", name, vm, core, env.now, env.now)
         work = env.timeout(seconds)
-        yield work | machine.goes_down if machine.vm.mean_uptime else work
+        yield work | machine.goes_down if machine.pauses else work
         if is_whole := task in self.running:
             self._end_attempt(task, "overhead")
         return is_whole
@@ -193,6 +231,52 @@ class WorkflowRun:
     def _check_loss(self, machine: Machine) -> None:
         if self._assigned.get(machine.number) or self._courier.flows_from[machine.number]:
             self.fail(f"{machine.vm.name} was lost for good with tasks or data on it")
+
+    @property
+    def _restaging(self) -> DirectRestaging:
+        return cast(DirectRestaging, self.staging)
+
+    def _recover(self, machine: Machine) -> None:
+        """From the replacement of a VM."""
+        if machine.number not in self._assigned:  # it has never had a task of this run
+            return
+        returned = self._withdraw(machine.number, self._assigned[machine.number])
+        if undone := self._undo(self._restaging.lose(machine.number)):
+            machine.last_use = self.env.now  # it was kept for those files
+        if self.on_rework:
+            self.on_rework(returned + undone + self._withdraw_stuck())
+            return
+        # A task that runs again gets its old turn, so those that have not started queue anew.
+        for vm in dict.fromkeys(self._seats[task][0] for task in undone):
+            if (host := self.cloud.machines[vm]).is_lost:
+                self.fail(f"{host.vm.name} was lost for good, and a task must run on it again")
+            waiting = [task for task in self._assigned[vm] if task not in self.running]
+            returned += self._withdraw(vm, waiting, _KEEP_INPUTS)
+        for task in sorted(returned + undone, key=self.turns.__getitem__):
+            self._start(task)
+
+    def _undo(self, writers: set[int]) -> list[int]:
+        """Those, and the finished tasks that must run again for all others to get their inputs."""
+        unchecked, undone = list(filter(self.is_pending, range(len(self.turns)))), []
+        while writers or unchecked:
+            if not writers:
+                writers = self._restaging.lost_writers(unchecked.pop())
+            elif (task := writers.pop()) not in self._undone:
+                self._undone.add(task)
+                unchecked.append(task)
+                undone.append(task)
+        self._reruns.update(undone)
+        self._outstanding += len(undone)
+        return sorted(undone)
+
+    def _withdraw_stuck(self) -> list[int]:
+        """A task that lacks an input might keep the core that the input's writer is given."""
+        stuck = []
+        for vm, assigned in self._assigned.items():
+            if lacking := self._withdraw(vm, filter(self.lacks_input, assigned), _KEEP_INPUTS):
+                self.staging.give_up(vm, staying=assigned)
+                stuck += lacking
+        return stuck
 
 
 def _each(events: Iterable[simpy.Event]) -> Steps:

@@ -114,11 +114,11 @@ class StreamRun:
         leases = [
             Lease(number, own.lease.start, own.until, lease_bill(platform, machine.entry, own.used))
             for number, machine in enumerate(fleet)
-            if (own := paid.get(machine.number))
+            for own in paid.get(machine.number, ())
         ]
         room = (cloud.env.now - self.arrivals[0].time) * sum(vm.vm.cores for vm in fleet)
         if cloud.types:
-            room = sum(vm.vm.cores * paid[vm.number].seconds for vm in fleet)
+            room = sum(vm.vm.cores * own.seconds for vm in fleet for own in paid[vm.number])
         return StreamExecution(
             stream=self._stream,
             platform=platform,

@@ -1,5 +1,6 @@
 """How a task gets its inputs: straight from its parents' VMs, or through shared storage."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import simpy
@@ -23,6 +24,8 @@ class InputEstimate(NamedTuple):
 class DirectStaging:
     """Data leaves as soon as its writer has finished and a reader has a VM."""
 
+    _notes_every_copy = False  # and not only those that several tasks read
+
     def __init__(self, courier: Courier, outline: Outline, finished: list[simpy.Event]) -> None:
         """Each task's `finished` event has its VM as the value."""
         self._env, self._files, self._courier = courier.env, Files(), courier
@@ -39,12 +42,12 @@ class DirectStaging:
                 self._files.promises[vm] += 1
 
     def on_assignment(self, task: int, vm: int) -> list[Any]:
-        """The processes that send its inputs. Only a copy that others may share is noted."""
+        """The processes that send its inputs."""
         env, files, sendings = self._env, self._files, []
         for number in self._expected[task]:
-            parcel, copy = self._sent[number], files.copy_at(number, vm)
-            sendings.append(copy.arrival if copy else env.process(self._send(parcel, vm)))
-            if len(parcel.readers) > 1:
+            copy = files.copy_at(number, vm)
+            sendings.append(copy.arrival if copy else env.process(self._send(number, vm)))
+            if len(self._sent[number].readers) > 1 or self._notes_every_copy:
                 files.copies[number, vm] = copy or Copy(sendings[-1], env.now)
                 files.promised.pop((number, vm), None)
         return sendings
@@ -56,12 +59,15 @@ class DirectStaging:
         self._ended_at[task] = self._env.now
         return []
 
-    def give_up(self, vm: int | None) -> None:
-        """Stops the files that are on their way to this VM, or with None to any place."""
-        files = self._files
+    def give_up(self, vm: int | None, staying: Iterable[int] = ()) -> None:
+        """Stops the files that are on their way to this VM, or with None to any place.
+
+        Those that the `staying` tasks read go on.
+        """
+        files, kept = self._files, {number for task in staying for number in self._read_by(task)}
         for (number, place), copy in list(files.copies.items()):
-            moving = copy.arrival
-            if vm in (None, place) and isinstance(moving, simpy.Process) and moving.is_alive:
+            moving, is_unwanted = copy.arrival, vm in (None, place) and number not in kept
+            if is_unwanted and isinstance(moving, simpy.Process) and moving.is_alive:
                 stop(moving)
                 del files.copies[number, place]
                 files.promised.pop((number, place), None)
@@ -71,7 +77,7 @@ class DirectStaging:
         files, size, arrival = self._files, 0.0, usable_from
         for number in self._expected[task]:
             parcel = self._sent[number]
-            if (source := self._finished[parcel.writer].value) == vm:
+            if (source := self._source_of(number, vm)) == vm:
                 continue
             seconds = self._time_to_send(parcel, source, vm)
             if not (copy := files.copy_at(number, vm)):
@@ -81,15 +87,24 @@ class DirectStaging:
                 arrival = max(arrival, copy.asked_at + seconds)
         return InputEstimate(size, arrival, 0.0)
 
+    def _read_by(self, task: int) -> list[int]:
+        return self._expected[task]
+
+    def _source_of(self, number: int, target: int) -> Any:
+        return self._finished[self._sent[number].writer].value
+
     def _time_to_send(self, parcel: Parcel, source: int, target: int) -> float:
         return self._courier.lone_time(source, target, parcel.size) + parcel.delay
 
-    def _send(self, parcel: Parcel, target: int) -> Steps:
+    def _send(self, number: int, target: int) -> Steps:
+        parcel = self._sent[number]
         source = yield self._finished[parcel.writer]
         if source != target:
-            ended_at = self._ended_at[parcel.writer]
-            self._courier.bill_if_released(source, target, parcel.size, ended_at)
-            yield from self._courier.move(parcel.name, source, target, parcel.size, parcel.delay)
+            yield from self._move(parcel, source, target)
+
+    def _move(self, parcel: Parcel, source: int, target: int) -> Steps:
+        self._courier.bill_if_released(source, target, parcel.size, self._ended_at[parcel.writer])
+        return self._courier.move(parcel.name, source, target, parcel.size, parcel.delay)
 
 
 class StorageStaging(DirectStaging):
@@ -116,14 +131,17 @@ class StorageStaging(DirectStaging):
         return [copies[number, vm].arrival for number in self._inputs[task]]
 
     def on_finish(self, task: int, vm: int) -> list[simpy.Event]:
-        env, copies = self._env, self._files.copies
+        """The writes that it starts. A task that runs again writes only what the storage lacks."""
+        super().on_finish(task, vm)
+        env, copies, writes = self._env, self._files.copies, list[simpy.Event]()
         for number in self._outputs[task]:
-            name, _, _, size, _ = self._stored[number]
-            writing = env.process(self._courier.move(name, vm, STORAGE, size))
-            copies[number, vm] = Copy(self._finished[task], env.now)
-            copies[number, STORAGE] = Copy(writing, env.now)
-            self._stored_at[number] = env.now + self._courier.lone_time(vm, STORAGE, size)
-        return [copies[number, STORAGE].arrival for number in self._outputs[task]]
+            copies.setdefault((number, vm), Copy(self._finished[task], env.now))
+            if (number, STORAGE) not in copies:
+                name, _, _, size, _ = self._stored[number]
+                writes.append(env.process(self._courier.move(name, vm, STORAGE, size)))
+                copies[number, STORAGE] = Copy(writes[-1], env.now)
+                self._stored_at[number] = env.now + self._courier.lone_time(vm, STORAGE, size)
+        return writes
 
     def estimate(self, task: int, vm: int, usable_from: float) -> InputEstimate:
         size, arrival, fetching = super().estimate(task, vm, usable_from)
@@ -134,16 +152,23 @@ class StorageStaging(DirectStaging):
                 fetching = max(fetching, self._courier.lone_time(STORAGE, vm, wanted))
         return InputEstimate(size, arrival, fetching)
 
+    def _read_by(self, task: int) -> list[int]:
+        return self._expected[task] + self._inputs[task]
+
     def _time_to_send(self, parcel: Parcel, source: int, target: int) -> float:
         return parcel.delay
 
-    def _send(self, parcel: Parcel, target: int) -> Steps:
+    def _send(self, number: int, target: int) -> Steps:
+        parcel = self._sent[number]
         source = yield self._finished[parcel.writer]
         if source != target and parcel.delay:
             yield self._env.timeout(parcel.delay)
 
     def _fetch(self, number: int, vm: int) -> Steps:
-        file = self._stored[number]
-        if file.writer != GIVEN:
+        if self._stored[number].writer != GIVEN:
             yield self._files.copies[number, STORAGE].arrival
-        yield from self._courier.move(file.name, STORAGE, vm, self._files.promised[number, vm])
+        yield from self._download(number, vm)
+
+    def _download(self, number: int, vm: int) -> Steps:
+        name, size = self._stored[number].name, self._files.promised[number, vm]
+        return self._courier.move(name, STORAGE, vm, size)

@@ -23,9 +23,10 @@ STORAGE = -1  # stands for a VM's number at the storage's end of a transfer
 class Event(NamedTuple):
     """Something that took time on a VM.
 
-    `kind` is task, failed, preempted, wait (a core kept for data or for the dispatcher), overhead,
-    boot, outage, lease or transfer. A transfer moves `size` bytes from VM `source` to `vm`; -1 is
-    the shared storage.
+    `kind` is task, failed, preempted, redone (a finished task that runs again, since its output was
+    lost), wait (a core kept for data or for the dispatcher), overhead, boot, outage, replaced (the
+    instant at which the VM is taken back), lease or transfer. A transfer moves `size` bytes from
+    VM `source` to `vm`; -1 is the shared storage.
     """
 
     kind: str
@@ -62,7 +63,7 @@ class Execution:
 
     @cached_property
     def tasks(self) -> tuple[Placement, ...]:
-        """The attempt that completed each task."""
+        """The attempt that first completed each task."""
         return completed_tasks(self.events)
 
     @property
@@ -110,6 +111,7 @@ class Execution:
             "unmet": list(self.unmet),
             "failure": self.failure,
             "lost_attempts": sum(event.kind in ("failed", "preempted") for event in self.events),
+            "redone_tasks": sum(event.kind == "redone" for event in self.events),
             "utilisation": list(self.utilisation),
             "imbalance": self.imbalance,
             "tasks": [task._asdict() for task in self.tasks],

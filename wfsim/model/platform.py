@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any
 
 from wfsim.model.parts import Edge, plain_name
+from wfsim.model.vm import REPLACE, check_fields, type_name
 from wfsim.model.vm import VM as VM
 from wfsim.model.vm import Link as Link
-from wfsim.model.vm import check_fields, type_name
 from wfsim.model.workflow import Workflow
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError, unknown
@@ -136,8 +136,16 @@ def ideal_transfer(platform: Platform, edge: Edge, source: int, target: int) -> 
 
 
 def is_random(platform: Platform) -> bool:
-    outages = any(vm.mean_uptime for vm in platform.vms)
-    return bool(outages or platform.noise_cv or platform.failure_probability)
+    return bool(has_outages(platform) or platform.noise_cv or platform.failure_probability)
+
+
+def has_outages(platform: Platform) -> bool:
+    return any(vm.mean_uptime for vm in platform.vms)
+
+
+def names_replacement(platform: Platform) -> bool:
+    """If so, no release before 1.2.0 can read it."""
+    return any(vm.recovery == REPLACE for vm in platform.vms)
 
 
 def is_catalogue(platform: Platform) -> bool:

@@ -113,7 +113,10 @@ class StreamExecution:
         """What `wfsim run --json` prints."""
         figures = ("mean_flowtime", "p95_flowtime", "flowtime_bound", "mean_slowdown")
         figures_too = ("success_rate", "lateness", "cost", "cost_bound", "energy", "utilisation")
-        bills = {lease.vm: lease for lease in self._leases}
+        bills: dict[int, Lease] = {}
+        for lease in self._leases:  # a VM's row includes those that replaced it
+            first = bills.get(lease.vm, lease._replace(bill=0.0))
+            bills[lease.vm] = lease._replace(start=first.start, bill=first.bill + lease.bill)
         return {
             "version": 1,
             "stream": self.stream.name,

@@ -9,6 +9,7 @@ from wfsim.support import limits
 from wfsim.support.errors import WfsimError
 from wfsim.support.numbers import check_amount, check_count
 
+REPLACE = "replace"
 _OPTIONAL = ("recovery",)  # beside those whose default is None
 
 
@@ -31,7 +32,7 @@ class VM:
     idle_power: float = 0.0
     busy_power: float = 0.0
     mean_uptime: float | None = None  # None: it never goes down
-    recovery: float | None = 0.0  # None: it never comes back
+    recovery: float | Literal["replace"] | None = 0.0  # None: it never comes back
     count: Literal[1, "any"] = 1
     type: str = field(default="", compare=False)
     mips: float | None = None
@@ -52,7 +53,11 @@ class VM:
         check_count(self.cores, "cores", most=limits.SLOTS)
         object.__setattr__(self, "cores", int(self.cores))
         check_fields(self, ("speed", "bandwidth", "mean_uptime", "memory"), positive=True)
-        check_fields(self, ("latency", "boot", "price", "idle_power", "busy_power", "recovery"))
+        check_fields(self, ("latency", "boot", "price", "idle_power", "busy_power"))
+        if not isinstance(self.recovery, str):
+            check_fields(self, ("recovery",))
+        elif self.recovery != REPLACE:
+            raise WfsimError(f'recovery is in seconds, None or "replace", not {self.recovery!r}')
         if self.busy_power < self.idle_power:
             raise WfsimError("busy_power is the whole draw at full load, so at least idle_power")
 
@@ -74,6 +79,11 @@ class Link:
 def type_name(vm: VM) -> str:
     """The name of its `[[vm]]` table. A VM with no `type` goes by its name without its number."""
     return vm.type or (vm.name if vm.count == "any" else re.sub(r"-\d+$", "", vm.name))
+
+
+def is_replaced(vm: VM) -> bool:
+    """Whether an outage takes it away with its files, and a fresh VM takes its place."""
+    return bool(vm.mean_uptime) and vm.recovery == REPLACE
 
 
 def check_fields(value: object, names: Sequence[str], *, positive: bool = False) -> None:

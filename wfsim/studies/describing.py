@@ -11,7 +11,7 @@ from wfsim.algorithms.choice import Choice
 from wfsim.algorithms.sending import Code
 from wfsim.formats.own.plans import to_json
 from wfsim.model.demand import has_demands
-from wfsim.model.platform import has_effects, is_random
+from wfsim.model.platform import has_effects, is_random, names_replacement
 from wfsim.model.stream import Stream
 from wfsim.model.workflow import Workflow
 from wfsim.studies.axes import family_of, swept_values, tasks_of, vms_of
@@ -28,7 +28,9 @@ class Description:
         self.inputs: dict[str, bytes] = {}
         self._hashes: dict[int, str] = {}
         workflows = (case.subject for case in study.cases if isinstance(case.subject, Workflow))
-        self.has_demands = any(map(has_demands, workflows))
+        platforms = (case.platform for case in study.cases if case.platform)
+        # Whether release 1.1.0 would misread its inputs.
+        self.is_newer = any(map(has_demands, workflows)) or any(map(names_replacement, platforms))
         self.packed_choices = [_packed(choice) for choice in study.choices]
         self.manifest = Manifest(
             study.name,

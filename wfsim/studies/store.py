@@ -33,7 +33,7 @@ RunKey = tuple[str, str, int]  # a case's key, an algorithm's key and a seed
 
 FILE_NAME = "results.sqlite"
 # A store has the lowest version that can hold it, so that earlier releases open what they can.
-_VERSION, _WITH_DEMANDS, _WITH_STREAMS = 2, 3, 4
+_VERSION, _WITH_NEWER_INPUTS, _WITH_STREAMS = 2, 3, 4
 _APPLICATION_ID = int.from_bytes(b"wfsm")
 _UNSAVED_SECONDS = 0.2  # each commit waits for the disk, so quick runs share one
 _DETAILS = ["history", "solution", "events", "front"]
@@ -64,7 +64,7 @@ class Store:
         self._unsaved: list[tuple[Any, ...]] = []
         self._unsaved_work, self._saved_at = 0.0, time.monotonic()
 
-    def begin(self, manifest: Manifest, inputs: Mapping[str, bytes], has_demands: bool) -> None:
+    def begin(self, manifest: Manifest, inputs: Mapping[str, bytes], is_newer: bool) -> None:
         described = [
             (r.key, pack(r)) for records in (manifest.cases, manifest.algorithms) for r in records
         ]
@@ -77,7 +77,7 @@ class Store:
             if self._migration:
                 for column in (*FIGURES[FIRST_FIGURES:], "front BLOB"):
                     self._db.execute(f"ALTER TABLE runs ADD COLUMN {column}")
-            version = max(self._version, _WITH_DEMANDS if has_demands else _VERSION)
+            version = max(self._version, _WITH_NEWER_INPUTS if is_newer else _VERSION)
             if manifest.cases[0].is_stream and version < _WITH_STREAMS:
                 version = _WITH_STREAMS
                 for column in STREAM_FIGURES:

@@ -24,7 +24,7 @@ from wfsim.model.plan import (
     objective_of,
     policy_of,
 )
-from wfsim.model.platform import OVERHEADS, Platform, check_fit, is_catalogue
+from wfsim.model.platform import OVERHEADS, Platform, check_fit, is_catalogue, names_replacement
 from wfsim.model.validity import check_placements, check_tasks_once
 from wfsim.model.workflow import Workflow
 from wfsim.support.errors import WfsimError, located, unknown, warn
@@ -104,7 +104,7 @@ def _plain(value: Any) -> Any:
 def _version_needed(plan: Plan) -> int:
     """A plan that an earlier release would read and execute rightly keeps that one's version."""
     platform, objective = plan.platform, objective_of(plan)
-    if has_demands(plan.workflow):
+    if has_demands(plan.workflow) or names_replacement(platform):
         return _VERSION
     is_new = (
         *(plan.model != "ideal", fleet_of(plan), jobs_of(plan), platform.transfers != "per-edge"),

@@ -5,14 +5,22 @@ from dataclasses import replace
 from typing import Any
 
 from wfsim.formats.text.settings import Reader, Section, flag, number, seconds, whole, words
-from wfsim.model.platform import OVERHEADS, VM, Link, Platform
+from wfsim.model.platform import OVERHEADS, VM, Link, Platform, names_replacement
+from wfsim.model.vm import REPLACE
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError, unknown
 from wfsim.support.numbers import check_count, parse_memory, parse_rate
 
+_RECOVERIES = {"never": None, "inf": None, REPLACE: REPLACE}
 
-def _recovery(value: Any) -> float | None:
-    return None if str(value).strip().lower() in ("never", "inf") else seconds(value)
+
+def _recovery(value: Any) -> float | str | None:
+    word = str(value).strip().lower()
+    if word in _RECOVERIES:
+        return _RECOVERIES[word]
+    if word.isalpha():
+        raise WfsimError(f'expected a time, "never" or "replace", not {value!r}')
+    return seconds(value)
 
 
 def _count(value: Any) -> int | str:
@@ -40,6 +48,7 @@ _CLOUD_KEYS: dict[str, Reader | None] = _ROUTE_KEYS | {
     **dict.fromkeys(OVERHEADS, seconds),
     "max_vms": whole,
 }
+_OUTAGE_KEYS: dict[str, Reader] = {"mean_uptime": seconds, "recovery": _recovery}
 # At the top level, these hold for every VM that does not set its own.
 _SHARED_VM_KEYS: dict[str, Reader | None] = {
     "memory": parse_memory,
@@ -47,8 +56,7 @@ _SHARED_VM_KEYS: dict[str, Reader | None] = {
     "price": number,
     "idle_power": number,
     "busy_power": number,
-    "mean_uptime": seconds,
-    "recovery": _recovery,
+    **_OUTAGE_KEYS,
 }
 LIST_KEYS = ("price_list", "types", "region")  # which become `[[vm]]` tables before they come here
 _VM_KEYS: dict[str, Reader | None] = {
@@ -91,14 +99,39 @@ def platform_from(section: Section, name: str) -> Platform:
 
 
 def with_cloud(platform: Platform, section: Section, name: str) -> Platform:
-    """The platform with a scenario's cloud settings laid over it, and over every VM."""
+    """The platform with a scenario's cloud settings laid over it, and over every VM.
+
+    Beside VMs that are replaced, the others are on demand, and keep their own outages or none.
+    """
     values = section.read(_CLOUD_KEYS | _SHARED_VM_KEYS)
     shared = {key: values.pop(key) for key in _SHARED_VM_KEYS if key in values}
     suffix = values.pop("name", name)
+    on_demand = without_outages(shared) if names_replacement(platform) else shared
     with section.at():
-        vms = [replace(vm, **shared) for vm in platform.vms]
+        vms = [
+            replace(vm, **(shared if vm.recovery == REPLACE else on_demand)) for vm in platform.vms
+        ]
         whole_name = f"{platform.name}+{suffix}" if suffix else platform.name
         return replace(platform, vms=vms, name=whole_name, **values)
+
+
+def outages_in(section: Section) -> dict[str, Any]:
+    """The keys of outages as they are written, once they are known to be right."""
+    given = {key: section.values[key] for key in _OUTAGE_KEYS if key in section.values}
+    for key, value in given.items():
+        with section.at(key):
+            VM(**{key: _OUTAGE_KEYS[key](value)})
+    return given
+
+
+def amended(values: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
+    """The values of a `[[vm]]` with those of a later one laid over them."""
+    replaced = ("speed", "mips") if later.keys() & {"speed", "mips"} else ()
+    return {key: value for key, value in values.items() if key not in replaced} | later
+
+
+def without_outages(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if key not in _OUTAGE_KEYS}
 
 
 def vm_values(table: Section) -> dict[str, Any]:

@@ -40,7 +40,10 @@ _EFFECTS: Effects = {
     "outage": ("outage", "#555555", "----"),
     "failed": ("failed attempt", "#FFAABB", "xxxx"),
     "preempted": ("preempted", "#EE8866", "\\\\\\\\"),
+    "redone": ("done again", "#FFDD44", "++++"),
+    "replaced": ("VM taken back", "#CC0066", ""),
 }
+INSTANTS = {"replaced"}  # drawn as lines
 
 
 class Mark(NamedTuple):
@@ -176,16 +179,19 @@ def with_paid_time(events: list[Event], platform: Platform) -> tuple[list[Event]
     paid = paid_times(platform, events)
     unused = [
         own.lease._replace(kind="paid", start=own.lease.finish, finish=own.until)
-        for own in paid.values()
+        for leases in paid.values()
+        for own in leases
     ]
-    return events + unused, {vm: own.seconds for vm, own in paid.items()}
+    return events + unused, {vm: sum(own.seconds for own in paid[vm]) for vm in paid}
 
 
 def effects_in(events: Iterable[Event], platform: Platform) -> Effects:
     looks = dict(_EFFECTS)
     if platform.dispatch_interval:
         looks["wait"] = ("waiting for data or dispatch", *looks["wait"][1:])
-    present = {event.kind for event in events if event.finish > event.start}
+    present = {
+        event.kind for event in events if event.finish > event.start or event.kind in INSTANTS
+    }
     return {kind: look for kind, look in looks.items() if kind in present}
 
 

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from wfsim.model.execution import Event
-from wfsim.reports.figures.chart import Chart, Effects
+from wfsim.reports.figures.chart import INSTANTS, Chart, Effects
 from wfsim.reports.figures.lanes import HALF_BAR, Bands, Box, CoreLanes
 from wfsim.reports.figures.looks import (
     MEMORY_FREE,
@@ -75,6 +75,12 @@ def draw_effects(
     legend: Legend = []
     for kind, (name, colour, hatch) in effects.items():
         own = [event for event in events if event.kind == kind]
+        if kind in INSTANTS:
+            ticks = [[(e.start, edge) for edge in box] for e in own for box in lanes.boxes(e)]
+            axes.add_collection(LineCollection(ticks, color=colour, linewidth=2, zorder=3))
+            mark: dict[str, Any] = {"marker": "|", "markersize": 8, "markeredgewidth": 2}
+            legend.append((Line2D([], [], color=colour, linestyle="", **mark), name))
+            continue
         look: dict[str, Any] = {"facecolor": colour, "hatch": hatch, "edgecolor": "#888"}
         axes.add_collection(PolyCollection(polygons(lanes, own), linewidth=0, **look))
         legend.append((Patch(linewidth=0, **look), name))

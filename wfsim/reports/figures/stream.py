@@ -99,7 +99,8 @@ def _lanes(
     """Leased VMs stand in the order of their leases."""
     shown: Iterable[int] = range(len(done.vms))
     if is_catalogue(done.platform):
-        shown = [lease.vm for lease in sorted(paid_leases(done), key=lambda lease: lease.start)]
+        leases = sorted(paid_leases(done), key=lambda lease: lease.start)
+        shown = dict.fromkeys(lease.vm for lease in leases)
     if not any(map(has_demands, done.stream.workflows)):
         return CoreLanes(done.vms, shown)
     pooled = stream_needs_pooling(done.stream.workflows, done.platform)

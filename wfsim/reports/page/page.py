@@ -10,7 +10,7 @@ from typing import Any
 import jinja2
 
 from wfsim.reports.exhibits.exhibit import Exhibit
-from wfsim.reports.figures.chart import Chart
+from wfsim.reports.figures.chart import INSTANTS, Chart
 from wfsim.reports.figures.looks import MEMORY_FREE, MEMORY_IN_USE, OTHER, ink_on, kind_styles
 from wfsim.reports.tables.cases import summary_table, tests_table
 from wfsim.reports.tables.table import Table
@@ -135,6 +135,7 @@ def chart_data(chart: Chart) -> dict[str, Any]:
         "end": chart.extent,
         "marks": [mark._replace(time=min(mark.time, 2 * chart.extent)) for mark in chart.marks],
         "effects": len(effects),
+        "instants": [style for style, kind in enumerate(effects) if kind in INSTANTS],
         "styles": [[name, colour, hatch[:1], ink_on(colour)] for name, colour, hatch in styles],
         "bars": sorted(bars, key=lambda bar: bar[0] or 0),
     }

@@ -137,9 +137,10 @@ class Gantt {
     for (const [style, position, start, finish, name, critical, lanes] of chart.bars) {
       if (finish < this.from || start > this.to) continue;
       const left = x(start), length = x(finish) - left, top = this.y(position), tall = lanes * laneHeight;
+      const least = chart.instants.includes(style) ? 2 : 0.6;
       for (const fill of fills[style]) {
         pen.fillStyle = fill;
-        pen.fillRect(left, top, Math.max(length - (length > 3 ? 1 : 0), 0.6), tall - (tall > 3 ? 1 : 0));
+        pen.fillRect(left, top, Math.max(length - (length > 3 ? 1 : 0), least), tall - (tall > 3 ? 1 : 0));
       }
       pen.fillStyle = "black";
       const line = Math.min(laneHeight * 0.1, tall / 3);
