@@ -2,13 +2,27 @@
 
 import copy
 import os
+from collections import defaultdict
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from wfsim.formats.machines import price_list
 from wfsim.formats.machines.price_list import BY_THE_SECOND, ListedType, matching
-from wfsim.formats.own.platforms import LIST_KEYS, platform_from, vm_values
+from wfsim.formats.machines.spot import (
+    has_spot_prices,
+    matching_spot_types,
+    spot_name,
+    with_spot_types,
+)
+from wfsim.formats.own.platforms import (
+    LIST_KEYS,
+    amended,
+    outages_in,
+    platform_from,
+    vm_values,
+    without_outages,
+)
 from wfsim.formats.tables.grid import parse_grid
 from wfsim.formats.tables.keys import ColumnKeys
 from wfsim.formats.tables.sheet import Sheet
@@ -21,9 +35,13 @@ from wfsim.support.errors import WfsimError, located, unknown
 
 def read_price_list(sheet: Sheet, name: str, remarks: Remarks) -> Platform:
     types = price_list.in_region(price_list.listed_types(sheet, remarks), None, remarks)
-    types = price_list.ordinary(types, remarks)
-    price_list.tell_of_speeds([listed.values for listed in types], remarks)
-    vms = [Section(listed.values, path=f"line {listed.line}") for listed in types]
+    chosen = price_list.ordinary(types, remarks)
+    lines = {
+        name: listed.line for listed in chosen for name in (listed.name, spot_name(listed.name))
+    }
+    offered = with_spot_types({listed.name: listed.values for listed in chosen}, types, remarks)
+    price_list.tell_of_speeds(offered, remarks)
+    vms = [Section(values, path=f"line {lines[values['name']]}") for values in offered]
     return platform_from(Section(BY_THE_SECOND | {"vm": vms}), name)
 
 
@@ -46,7 +64,10 @@ def toml_platform(section: Section, name: str, folder: Path, keys: ColumnKeys) -
     whole = copy.copy(section)
     whole.values = dict(BY_THE_SECOND) if price_list.is_price_list(sheet) else {}
     whole.values |= {key: value for key, value in section.values.items() if key not in LIST_KEYS}
-    whole.values["vm"] = _amended(chosen, types, section.sections("vm"), remarks)
+    outages = outages_in(section) if has_spot_prices(types) else {}
+    if outages:  # they are about the spot types alone
+        whole.values = without_outages(whole.values)
+    whole.values["vm"] = _amended(chosen, types, section.sections("vm"), outages, remarks)
     return platform_from(whole, name)
 
 
@@ -80,19 +101,26 @@ def _chosen(types: list[ListedType], patterns: Any, remarks: Remarks) -> list[Li
 
 
 def _amended(
-    chosen: list[ListedType], types: list[ListedType], tables: list[Section], remarks: Remarks
+    chosen: list[ListedType],
+    types: list[ListedType],
+    tables: list[Section],
+    outages: dict[str, Any],
+    remarks: Remarks,
 ) -> list[Section]:
     """A `[[vm]]` amends the chosen types that its name matches, or else adds VMs of its own."""
-    values, own = {listed.name: dict(listed.values) for listed in chosen}, []
+    values, own = {listed.name: outages | listed.values for listed in chosen}, []
+    for_spot: dict[str, dict[str, Any]] = defaultdict(dict)
     for table in tables:
         pattern = vm_values(table).get("name", "vm")
         by_name = [listed for listed in types if listed.name.casefold() == pattern.casefold()]
         for listed in (found := by_name or matching(chosen, pattern)):
-            known = values.setdefault(listed.name, dict(listed.values))
-            if table.values.keys() & {"speed", "mips"}:
-                known.pop("mips" if "speed" in table.values else "speed", None)
-            known |= table.values | {"name": listed.name}
-        if not found:
+            known = values.get(listed.name, outages | listed.values)
+            values[listed.name] = amended(known, table.values) | {"name": listed.name}
+        if found:
+            continue
+        for name in (names := matching_spot_types(types, values, pattern)):
+            for_spot[name] = amended(for_spot[name], table.values)
+        if not names:
             own.append(table)
             with table.at("name"):
                 if table.values.keys().isdisjoint({"name", "count"}):
@@ -102,5 +130,6 @@ def _amended(
                 if "count" not in table.values or "*" in pattern:
                     cause = unknown("type", pattern, values)
                     raise WfsimError(f"{cause} (a VM that is not in the list needs a count)")
-    price_list.tell_of_speeds(list(values.values()), remarks)
-    return [*own, *(Section(each, path=f"the type {name}") for name, each in values.items())]
+    offered = with_spot_types(values, types, remarks, for_spot)
+    price_list.tell_of_speeds(offered, remarks)
+    return [*own, *(Section(each, path=f"the type {each['name']}") for each in offered)]

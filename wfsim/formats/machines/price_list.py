@@ -38,6 +38,7 @@ _HEADINGS = {
     MEMORY: ("instancememory", "memory", "memorygib"),
     PRICE: ("ondemand", "linuxondemandcost", "ondemandcost", "linuxondemand", "price"),
 }
+_SPOT_PRICES = ("spotprice", "linuxspotaveragecost", "linuxspotcost", "linuxspotminimumcost")
 _SKYPILOTS_OWN = ("region", "availabilityzone", "acceleratorname", "gpuinfo", "arch")
 _REGIONS = ("region", "location", "regioncode")
 _MOST_FAMILIES_NAMED = 8
@@ -48,6 +49,7 @@ class ListedType(NamedTuple):
     values: dict[str, Any]  # as in a `[[vm]]` table
     region: str
     oddity: str  # why it is left out unless it is asked for
+    spot_price: float | None
 
     @property
     def name(self) -> str:
@@ -85,6 +87,7 @@ def listed_types(sheet: Sheet, remarks: Remarks) -> list[ListedType]:
         for place, heading in enumerate(headings):
             if heading in (*_REGIONS, *TELLING) and place not in sheet.said:
                 table.take_cells(place)
+        spot_prices = _spot_prices(table)
         rows = _priced_rows(table) if is_price_list(sheet) else vm_rows(table)
     if not any("price" in values and "name" in values for _, values in rows):
         raise WfsimError("no row of this list has a name and a price")
@@ -94,9 +97,25 @@ def listed_types(sheet: Sheet, remarks: Remarks) -> list[ListedType]:
             {"name": f"line-{line}", "count": "any"} | values,
             next(filter(None, map(cells[line].get, _REGIONS)), ""),
             oddity(values.get("name", ""), cells[line]),
+            spot_prices.get(line) or None,
         )
         for line, values in rows
     ]
+
+
+def _spot_prices(table: InputTable) -> dict[int, float | None]:
+    """By line. There are none where the spot prices are the only ones, or stand for the price."""
+    sheet, headings = table.sheet, list(map(plain, table.sheet.header))
+    places = [headings.index(name) for name in _SPOT_PRICES if name in headings]
+    others = [name for place, name in enumerate(sheet.names) if place not in places]
+    has_other = is_price_list(sheet) or names_any(others, PRICE)
+    if not (places and has_other) or any(place in sheet.said for place in places):
+        return {}
+    table.take_cells(places[0])
+    [prices] = amounts_of(table, column := table.column(places[0], PRICE))
+    if len(places) > 1 or "minimum" in headings[places[0]]:
+        table.remarks.notice(f"its spot prices are those of {column.title}")
+    return {line: prices.at(row) for row, line in enumerate(sheet.lines)}
 
 
 def _priced_rows(table: InputTable) -> list[tuple[int, dict[str, Any]]]:
@@ -135,15 +154,16 @@ def _column(table: InputTable, role: Role) -> Column:
 
 
 def in_region(types: list[ListedType], region: str | None, remarks: Remarks) -> list[ListedType]:
-    """Each type once, at its least price there. By default it is the region with most types."""
+    """Each type once, at its least prices there. By default it is the region with most types."""
     regions: dict[str, dict[str, ListedType]] = defaultdict(dict)
     for listed in types:
         known = regions[listed.region.casefold()].setdefault(listed.name, listed)
         if listed.values | {"price": 0} != known.values | {"price": 0}:
             lines = f"lines {min(known.line, listed.line)} and {max(known.line, listed.line)}"
             remarks.warn(f"{lines} describe {listed.name} differently; the cheaper one is taken")
-        if listed.values.get("price", 0) < known.values.get("price", 0):
-            regions[listed.region.casefold()][listed.name] = listed
+        spot_price = min(filter(None, (known.spot_price, listed.spot_price)), default=None)
+        cheaper = min(known, listed, key=lambda each: each.values.get("price", 0))
+        regions[listed.region.casefold()][listed.name] = cheaper._replace(spot_price=spot_price)
     if len(regions) > 1 and (nowhere := regions.pop("", None)):
         lines = few([listed.line for listed in nowhere.values()])
         remarks.warn(f"these lines name no region, and are left out: {lines}")
@@ -163,7 +183,11 @@ def in_region(types: list[ListedType], region: str | None, remarks: Remarks) -> 
 
 
 def matching(types: Sequence[ListedType], pattern: str) -> list[ListedType]:
-    return [each for each in types if fnmatchcase(each.name.casefold(), pattern.casefold())]
+    return [each for each in types if matches(each.name, pattern)]
+
+
+def matches(name: str, pattern: str) -> bool:
+    return fnmatchcase(name.casefold(), pattern.casefold())
 
 
 def ordinary(types: list[ListedType], remarks: Remarks) -> list[ListedType]:
