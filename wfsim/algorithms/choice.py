@@ -84,7 +84,8 @@ def search_with(
     problem = Encoding(context.scorer, encoding, context.setting.platform.max_vms)
     first = problem.encode(heft(context.scorer.model.guide)) if start == "heft" else None
     best = drive(optimizer, parameters, problem, context.allowance, context.rng, first)
-    return Found(problem.decode(best), ceiling=context.scorer.ceiling)
+    scorer = context.scorer
+    return Found(problem.decode(best), ceiling=scorer.ceiling, finalists=scorer.finalists.ranked())
 
 
 def _ask(scheduler: Algorithm, parameters: Mapping[str, Any], context: Context) -> Found:

@@ -11,6 +11,7 @@ import numpy as np
 from wfsim.algorithms.abilities import check_able
 from wfsim.algorithms.choice import Choice
 from wfsim.algorithms.clustering import cluster
+from wfsim.algorithms.confirming import FOR_THE_SEARCH, confirmed, needs_executions
 from wfsim.algorithms.terms import Terms
 from wfsim.evaluation.cover import lacking
 from wfsim.evaluation.offer import offer_of
@@ -121,7 +122,11 @@ def plan_with(choice: Choice, setting: Setting, allowance: Allowance, seed: int)
     with seeded_globals(
         seed, choice.algorithm.may_draw_globally or bool(setting.objective.function)
     ):
-        found = choice.run(context)
+        is_confirmed = needs_executions(context.setting, choice.algorithm)
+        with allowance.using(FOR_THE_SEARCH if is_confirmed else 1.0):
+            found = choice.run(context)
+        if is_confirmed and found.finalists:
+            return replace(confirmed(found, context), **_origin(choice, context))
         plan = context.setting.plan(found.schedule, found.proven_bound, found.fixed)
     history = tuple(point for point in allowance.history if point[1] < found.ceiling)
     return replace(plan, history=history, **_origin(choice, context))

@@ -151,9 +151,10 @@ def _default_replications(plan: "wfsim.Plan") -> int:
     """A confidence is judged on fresh executions, as many as take a few seconds."""
     from wfsim.model.plan import objective_of
     from wfsim.model.platform import has_effects, is_random
+    from wfsim.model.shares import affordable_executions
 
     if objective_of(plan).confidence and is_random(plan.platform):
-        return min(1000, max(100, 350_000 // (len(plan.tasks) + len(plan.workflow.edges))))
+        return min(1000, affordable_executions(plan.workflow))
     return int(has_effects(plan.platform))
 
 

@@ -45,10 +45,11 @@ def print_plan(claims: Claims) -> None:
     fleet = {"fleet": fleet_text(plan, executed)} if leases_of(plan) else {}
     constraints, planned = _constraint_facts(claims), _planned_facts(claims)
     happened = _execution_facts(executed) if executed else {}
+    first = {"confidence": ""} if claims.lacks_confidence else {}
     if claims.is_idealised:
-        print_facts(constraints | fleet | happened | inputs | planned)
+        print_facts(first | constraints | fleet | happened | inputs | planned)
     else:
-        print_facts(fleet | inputs | planned | constraints | happened)
+        print_facts(first | fleet | inputs | planned | constraints | happened)
     print()
     _print_vms(plan, "VM as planned" if executed else "VM")
 
@@ -152,13 +153,19 @@ def _constraint_facts(claims: Claims) -> dict[str, str]:
     if claims.impossible.together:
         least = number(claims.plan.cost_bound)
         facts["both"] = f"no plan keeps both limits: meeting the deadline costs at least {least}"
-    if executed and objective.confidence:
-        kept = "ONLY " * claims.lacks_confidence + percent(1 - executed.miss_chance)
-        executions = counted(len(executed.makespans), "fresh execution")
-        facts["confidence"] = (
-            f"{percent(objective.confidence)} asked for; {kept} of {executions} kept to it"
-        )
+    if objective.confidence and (executed or claims.lacks_confidence):
+        facts["confidence"] = _confidence_verdict(claims, objective.confidence)
     return facts
+
+
+def _confidence_verdict(claims: Claims, wanted: float) -> str:
+    parts = [f"{percent(wanted)} asked for"]
+    if claims.none_found:
+        parts[0] = f"UNMET: no plan that was found keeps the {parts[0]}"
+    if executed := claims.executed:
+        kept = "ONLY " * claims.falls_short + percent(1 - executed.miss_chance)
+        parts.append(f"{kept} of {counted(len(executed.makespans), 'fresh execution')} kept to it")
+    return "; ".join(parts)
 
 
 def _verdict(claims: Claims, name: str) -> str:

@@ -1,6 +1,5 @@
 """What may be said of a plan and its executions. The text and the JSON both read it here."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +14,7 @@ from wfsim.model.plan import (
     reaches_bound,
 )
 from wfsim.model.platform import Platform, is_random
+from wfsim.model.shares import SURE, with_margin
 
 
 @dataclass(frozen=True)
@@ -59,17 +59,30 @@ class Claims:
         return agrees and not self.is_idealised
 
     @property
-    def lacks_confidence(self) -> bool:
+    def falls_short(self) -> bool:
         """Whether fewer executions kept the limits than sampling error can explain."""
         wanted = objective_of(self.plan).confidence
         if not (wanted and self.executed):
             return False
-        error = math.sqrt(wanted * (1 - wanted) / len(self.executed.makespans))
-        return 1 - self.executed.miss_chance < wanted - 2 * error
+        least = with_margin(wanted, len(self.executed.makespans), -SURE)
+        return 1 - self.executed.miss_chance < least or self.executed.miss_chance == 1
+
+    @property
+    def none_found(self) -> bool:
+        """Whether the search found no plan that keeps the share."""
+        return "confidence" in self.plan.unmet and not self.is_elsewhere
+
+    @property
+    def lacks_confidence(self) -> bool:
+        return self.none_found or self.falls_short
 
     def to_dict(self) -> dict[str, Any]:
-        """What `wfsim run --json` prints."""
-        printed = self.plan.to_dict() | self.impossible.to_dict()
-        if executed := self.executed:
+        """What `wfsim run --json` prints. The verdict on a confidence comes first."""
+        printed, executed = self.plan.to_dict() | self.impossible.to_dict(), self.executed
+        if executed:
             printed |= {"execution": executed.first.to_dict(), "replications": executed.to_dict()}
+        if wanted := objective_of(self.plan).confidence:
+            verdict = {"met": not self.lacks_confidence, "asked_for": wanted}
+            kept = 1 - executed.miss_chance if executed else None
+            printed = {"confidence": verdict | {"kept": kept}} | printed
         return printed

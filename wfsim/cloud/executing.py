@@ -32,13 +32,16 @@ from wfsim.support.memory import collector_paused
 _merged = lru_cache(maxsize=1)(merged)  # replications all run the same jobs
 
 
-def execute(plan: Plan, platform: Platform, seed: int, replication: int) -> Execution:
+def execute(
+    plan: Plan, platform: Platform, seed: int, replication: int, most_outages: int | None = None
+) -> Execution:
     workflow, platform = _inputs_on(plan, platform)
     pooled = runs_pooled(plan, platform)
     if pooled and platform.vms != plan.platform.vms:
         _check_memory(plan, platform)
     with collector_paused():
         run = run_of(plan, workflow, Cloud(platform, seed, replication, pooled))
+        run.cloud.most_outages = most_outages or run.cloud.most_outages
         if policy := policy_of(plan):
             failure = follow(run, policy, plan.scheduler)
         else:

@@ -1,4 +1,4 @@
-"""Constraints that must hold in a share of executions. docs/cloud.md gives the method."""
+"""A quick estimate of a schedule under chance. docs/confidence.md gives the method."""
 
 import math
 from collections.abc import Sequence
@@ -7,95 +7,155 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wfsim.evaluation.billing import paid_seconds, tariff_of
 from wfsim.evaluation.events.model import CloudModel
 from wfsim.evaluation.exactness import is_exact
 from wfsim.evaluation.instance import Arrays, transfer_time
 from wfsim.evaluation.models import Figures, Model, Timing
+from wfsim.evaluation.outages import UPTIMES, Exposure, risks_of
 from wfsim.evaluation.schedule import Schedule
 from wfsim.model.noise import noise_factors
 from wfsim.model.objective import Objective
-from wfsim.model.platform import Platform
-from wfsim.support.arrays import Floats, Integers, Mask
+from wfsim.model.platform import Platform, has_outages
+from wfsim.model.shares import EARLY, SURE, executions_of_a_test, with_margin
+from wfsim.support.arrays import Floats, Integers
 from wfsim.support.compiled import kernel
 
 _STREAM = (2**31,)  # no execution draws from it
 _BLOCK = 128  # draws that are timed together
 _MISSES = 100  # how many the full sample should allow, so that a search cannot fit its noise
 _MOST_CELLS = 20_000_000
-_NEVER = 1e6  # how many times its planned makespan an execution that fails counts for
+_FOR_A_MEAN = 1000  # draws, where there is no confidence
+_NEVER = 1e6  # how many times its planned figures an execution that fails counts for
+_WORK_OF_A_BLOCK, _WORK_OF_A_REPLAY = 3000, 200  # in Python, as so many events
+
+
+class Estimate(NamedTuple):
+    figures: Figures  # of the draw at the share asked for; with no confidence, as planned
+    mean_cost: float  # what all draws cost, over the number that finish
+    load: float  # the largest part of a limit that `figures` take
+    hazard: float  # the outages that an execution can expect
 
 
 class _Draws(NamedTuple):
     stretch: Floats  # [task, draw]: how many times its runtime a task takes, over all attempts
     attempts: Floats  # [job, draw]
-    fails: Mask  # [draw]
-    outages: Floats  # [vm, draw]: uniform numbers
+    places: Integers  # [draw]: where its uptimes begin
 
 
 class Sampler:
-    """Executes schedules on the search's own draws, and gives quantiles of their figures."""
+    """Times schedules under the search's own draws."""
 
     def __init__(
         self, model: Model, objective: Objective, seed: int, jobs: Sequence[Floats] = ()
     ) -> None:
         """Where tasks are clustered, `jobs` has the runtimes of each job's, as [task, type]."""
         model = model if isinstance(model, CloudModel) else CloudModel(model.instance)
-        self._model, self._objective = model, objective
-        instance, self._confidence = model.instance, objective.confidence or 0.0
+        self._model, self._objective, instance = model, objective, model.instance
         self._rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=_STREAM))
-        wanted = max(2000, _MISSES / (1 - self._confidence))
+        self._limits = np.array([objective.deadline or np.inf, objective.budget or np.inf])
+        self._allowed, wanted = 1.0, float(_FOR_A_MEAN)  # the share of draws that may miss
+        if share := objective.confidence:  # with room enough to pass the test on the cloud
+            tested = executions_of_a_test(instance.workflow, share)
+            self._allowed = 1 - with_margin(share, tested, (SURE + EARLY) / 2)
+            wanted = max(2000, _MISSES / (1 - share))
         self._blocks = math.ceil(min(wanted, max(500, _MOST_CELLS / instance.task_count)) / _BLOCK)
         self._draws: list[_Draws] = []
         self._sizes = np.array([len(job) for job in jobs] or [1] * instance.task_count)
         shares = [job / np.where(total > 0, total, 1.0) for job in jobs for total in [job.sum(0)]]
         self._shares = np.concatenate(shares) if jobs else None
-        self._in_lanes = is_exact("draws", instance.platform, "cloud") and not (
-            objective.budget or instance.demand
-        )
+        self._tariff, self._risks = tariff_of(instance), risks_of(instance)
+        self._uptimes = self._rng.exponential(size=UPTIMES * has_outages(instance.platform))
+        self._in_lanes = is_exact("draws", instance.platform, "cloud") and not instance.demand
         self._screened = _BLOCK if self._in_lanes else _BLOCK // 4
-        self.last_work = self.work = model.work * (4 if self._in_lanes else self._screened)
+        self.work = _WORK_OF_A_BLOCK + (
+            4 * model.work if self._in_lanes else self._screened * (model.work + _WORK_OF_A_REPLAY)
+        )
+        self.last_work = self.work
 
-    def quantiles(self, schedule: Schedule, thorough: bool) -> Figures:
-        """A thorough sample stops early only once it is sure to miss."""
+    def estimate(self, schedule: Schedule, thorough: bool, dearest: float = np.inf) -> Estimate:
+        """A thorough sample stops once it is sure to miss, or to cost more than `dearest`."""
         timing, rows = self._model.timing(schedule), np.zeros((0, 3))
-        share, total = self._confidence, self._blocks * _BLOCK
-        allowed = max(0.0, (1 - share) - 2 * math.sqrt(share * (1 - share) / total))
+        exposure = None
+        if len(self._uptimes):
+            exposure = Exposure(self._model.instance, self._risks, schedule, timing)
         for block in range(self._blocks if thorough else 1):
-            count = _BLOCK if thorough else self._screened
-            rows = np.concatenate((rows, self._execute(schedule, timing, block, count)))
-            ratios = rows[:, :2] / self._limits
-            worst = ratios.max(axis=1)
-            expected = allowed * len(rows)
-            if np.count_nonzero(worst > 1) > expected + 2.5 * math.sqrt(expected):
+            count = _BLOCK if block else self._screened
+            rows = np.concatenate((rows, self._execute(schedule, timing, exposure, block, count)))
+            fails, costs = rows[:, 2] > 0, rows[:, 1]
+            loads = np.where(fails, np.inf, (rows[:, :2] / self._limits).max(axis=1))
+            expected = self._allowed * len(rows)
+            if np.count_nonzero(loads > 1) > expected + 2.5 * math.sqrt(expected):
+                break
+            if dearest < np.inf and costs.mean() - costs.std() / math.sqrt(len(rows)) > dearest:
                 break
         self.last_work = self.work * len(rows) // self._screened
-        rank = len(rows) - 1 - int(allowed * len(rows))
-        return Figures(*rows[np.argpartition(worst, rank)[rank]])
+        figures = timing.figures
+        if self._objective.confidence:
+            rank = len(rows) - 1 - int(expected)
+            figures = figures._replace(
+                **self._of_draw(rows, np.argpartition(loads, rank)[rank], figures)
+            )
+        return Estimate(
+            figures,
+            float(costs.sum() / max(0.5, np.count_nonzero(~fails))),
+            float((np.array(figures[:2]) / self._limits).max()),
+            exposure.hazard if exposure else 0.0,
+        )
 
-    @cached_property
-    def _limits(self) -> Floats:
-        return np.array([self._objective.deadline or np.inf, self._objective.budget or np.inf])
+    def _of_draw(self, rows: Floats, draw: int, planned: Figures) -> dict[str, float]:
+        """One that fails is the worse for each other that does."""
+        makespan, cost, fails = rows[draw].tolist()
+        if fails:
+            figures = np.array(planned[:2]) + self._limits.min()
+            makespan, cost = (_NEVER * (1 + rows[:, 2].mean()) * figures).tolist()
+        return {"makespan": makespan, "cost": cost}
 
-    def _execute(self, schedule: Schedule, timing: Timing, block: int, count: int) -> Floats:
+    def _execute(
+        self, schedule: Schedule, timing: Timing, exposure: Exposure | None, block: int, count: int
+    ) -> Floats:
+        """The makespan and the cost of each draw, and whether it fails."""
         model, instance = self._model, self._model.instance
         if block == len(self._draws):
             self._draws.append(_draw(instance.platform, self._sizes, self._rng))
-        draws = self._draws[block]
-        stretch = self._stretch_of_jobs(schedule, draws.stretch)
+        stretch, attempts, places = self._draws[block]
+        stretch, outages = self._stretch_of_jobs(schedule, stretch), None
+        if exposure:
+            stretch, attempts = stretch.copy(), attempts.copy()
+            outages = exposure.befall(self._uptimes, places[:count], stretch, attempts)
+        most = instance.platform.retries + 1
+        fails = attempts[:, :count].max(axis=0) > most
         if self._in_lanes:
-            rows = np.tile(timing.figures, (count, 1))
-            up_from = np.where(model.guide.boot > 0, timing.leased_from + model.guide.boot, 0.0)
-            slot = instance.slots_of(schedule)
-            _makespans(instance.arrays, schedule.order, slot, up_from, stretch, *self._scratch)
-            rows[:, 0] = self._scratch[0].max(axis=0)
+            makespans, leases = self._timed_in_lanes(schedule, timing, stretch)
         else:
-            factors = (table.T[:count] for table in (stretch, draws.attempts))
-            rows = model.replay(schedule, timing.leased_from, *factors)
-        fails = draws.fails[:count]
-        if len(draws.outages):
-            fails = fails | self._add_outages(schedule, timing, draws.outages[:, :count], rows)
-        rows[fails] = _NEVER * (np.array(timing.figures) + self._limits.min())
-        return rows
+            factors = (table.T[:count] for table in (stretch, np.minimum(attempts, most)))
+            makespans, leases = model.replay(schedule, timing.leased_from, *factors)
+        return np.column_stack((makespans, self._costs(timing, leases, outages), fails))
+
+    def _timed_in_lanes(
+        self, schedule: Schedule, timing: Timing, stretch: Floats
+    ) -> tuple[Floats, Floats]:
+        instance, boot, lanes = self._model.instance, self._model.guide.boot, self._lanes
+        lanes.first_need[:] = np.where(boot > 0, timing.leased_from, np.inf)[:, None]
+        lanes.last_use[:] = 0.0
+        up_from = np.where(boot > 0, timing.leased_from + boot, 0.0)
+        slot = instance.slots_of(schedule)
+        _time_in_lanes(instance.arrays, schedule.order, slot, up_from, stretch, lanes)
+        return lanes.finish.max(axis=0), lanes.last_use - lanes.first_need
+
+    def _costs(self, timing: Timing, leases: Floats, outages: Floats | None) -> Floats:
+        """A lease is cut into pieces by replacements, and is not paid for in other outages."""
+        used, risks = np.flatnonzero(timing.leased_from < np.inf), self._risks
+        leases, pieces = leases[used], np.ones((1, 1))
+        if outages is not None:
+            is_replaced, downtime = risks.is_replaced[used, None], risks.downtime[used, None]
+            pieces = 1 + outages[used] * is_replaced
+            unpaid = np.where(is_replaced | (downtime == np.inf), 0.0, downtime) * outages[used]
+            planned = (timing.leased_until - timing.leased_from)[used, None]
+            leases = np.maximum(leases - unpaid, np.minimum(leases, planned))
+        paid = pieces * paid_seconds(self._tariff, leases / pieces)
+        transfers = timing.figures.cost - timing.bill[used].sum()
+        return transfers + (self._tariff.price[used, None] * paid).sum(axis=0)
 
     def _stretch_of_jobs(self, schedule: Schedule, stretch: Floats) -> Floats:
         """With a cost matrix, a task's share of its job depends on where the job runs."""
@@ -106,34 +166,10 @@ class Sampler:
         return np.add.reduceat(share[:, None] * stretch, self._sizes.cumsum() - self._sizes)
 
     @cached_property
-    def _scratch(self) -> tuple[Floats, Floats]:
+    def _lanes(self) -> "_Lanes":
         instance = self._model.instance
-        return np.zeros((instance.task_count, _BLOCK)), np.zeros((len(instance.slots), _BLOCK))
-
-    def _add_outages(
-        self, schedule: Schedule, timing: Timing, chance: Floats, rows: Floats
-    ) -> Mask:
-        """To be safe, an outage delays the whole run by its recovery and its VM's longest task."""
-        from scipy.special import pdtr
-
-        instance, fails = self._model.instance, np.zeros(len(rows), dtype=bool)
-        longest = np.zeros(len(instance.cores))
-        np.maximum.at(longest, schedule.vm, timing.finish - timing.start)
-        growth = rows[:, 0] / (timing.figures.makespan or 1.0)
-        for number in np.flatnonzero(np.isfinite(timing.leased_from)).tolist():
-            vm = instance.platform.vms[number]
-            if vm.mean_uptime:
-                exposure = min(longest[number] / vm.mean_uptime, 50.0)
-                repeats = math.expm1(exposure) / exposure if exposure else 1.0
-                lease = timing.leased_until[number] - timing.leased_from[number]
-                mean = lease * growth * repeats / vm.mean_uptime
-                counts = np.arange(min(int(2 * mean.max()) + 20, 1000))[:, None]
-                outages = (pdtr(counts, mean) < chance[number]).sum(axis=0)
-                fails |= (outages > 0) if vm.recovery is None else (outages == len(counts))
-                delay = outages * ((vm.recovery or 0.0) + longest[number])
-                rows[:, 0] += delay
-                rows[:, 1] += delay * timing.figures.cost / (timing.figures.makespan or 1.0)
-        return fails
+        sizes = instance.task_count, len(instance.slots), len(instance.cores), len(instance.cores)
+        return _Lanes(*(np.zeros((size, _BLOCK)) for size in sizes))
 
 
 def _draw(platform: Platform, sizes: Integers, rng: np.random.Generator) -> _Draws:
@@ -151,35 +187,46 @@ def _draw(platform: Platform, sizes: Integers, rng: np.random.Generator) -> _Dra
         failing &= stop < np.inf
         runs += (np.repeat(np.where(failing, stop, 0.0), sizes, axis=0) - place).clip(0, 1)
         attempts += failing
-    has_outages = any(vm.mean_uptime for vm in platform.vms)
-    outages = rng.random((len(platform.vms) * has_outages, _BLOCK))
-    return _Draws(noise * runs, attempts, failing.sum(axis=0) > 0, outages)
+    return _Draws(noise * runs, attempts, rng.integers(UPTIMES, size=_BLOCK))
+
+
+class _Lanes(NamedTuple):
+    finish: Floats  # [task, draw]
+    free: Floats  # [slot, draw]
+    first_need: Floats  # [vm, draw], like the next
+    last_use: Floats
 
 
 @kernel
-def _makespans(
+def _time_in_lanes(
     arrays: Arrays,
     order: Integers,
     slot_of: Integers,
     up_from: Floats,
     stretch: Floats,
-    finish: Floats,
-    free: Floats,
+    lanes: _Lanes,
 ) -> None:
     """One schedule under a block of draws, which is the inner loop and runs in vector registers."""
     for task in range(len(order)):
         for draw in range(_BLOCK):
-            free[slot_of[task], draw] = up_from[arrays.slot_vm[slot_of[task]]]
+            lanes.free[slot_of[task], draw] = up_from[arrays.slot_vm[slot_of[task]]]
     for turn in range(len(order)):
         task = order[turn]
-        slot = slot_of[task]
-        start, up = free[slot], up_from[arrays.slot_vm[slot]]
+        slot, vm = slot_of[task], arrays.slot_vm[slot_of[task]]
+        start, first, last = lanes.free[slot], lanes.first_need[vm], lanes.last_use[vm]
         for edge in range(arrays.first_edge[task], arrays.first_edge[task + 1]):
-            sent = finish[arrays.parent[edge]]
-            transfer = transfer_time(arrays, edge, slot_of[arrays.parent[edge]], slot)
-            earliest = up if arrays.size[edge] > 0 else 0.0
+            sent, source = lanes.finish[arrays.parent[edge]], slot_of[arrays.parent[edge]]
+            transfer = transfer_time(arrays, edge, source, slot)
+            earliest = up_from[vm] if arrays.size[edge] > 0 else 0.0
             for draw in range(_BLOCK):
                 start[draw] = max(start[draw], max(sent[draw], earliest) + transfer)
+            if arrays.size[edge] > 0 and arrays.slot_vm[source] != vm:
+                sending = lanes.last_use[arrays.slot_vm[source]]
+                for draw in range(_BLOCK):
+                    first[draw] = min(first[draw], sent[draw])
+                    sending[draw] = max(sending[draw], max(sent[draw], earliest) + transfer)
         runtime = arrays.runtime[task, arrays.slot_type[slot]]
         for draw in range(_BLOCK):
-            start[draw] = finish[task, draw] = start[draw] + runtime * stretch[task, draw]
+            first[draw] = min(first[draw], start[draw])
+            start[draw] = lanes.finish[task, draw] = start[draw] + runtime * stretch[task, draw]
+            last[draw] = max(last[draw], start[draw])

@@ -24,6 +24,12 @@ def needs_draws(objective: Objective, platform: Platform) -> bool:
     return bool(objective.confidence) and is_random(platform)
 
 
+def has_mean_cost(objective: Objective, platform: Platform, model: str) -> bool:
+    """Whether `refine` minimises the mean cost of executions in place of the planned one."""
+    heeds_chance = model == "cloud" or bool(objective.confidence)
+    return bool(objective.weights[1]) and heeds_chance and is_random(platform)
+
+
 def figures_suffice(objective: Objective, platform: Platform) -> bool:
     """Whether a schedule's makespan, cost and energy are all that the objective asks about."""
     return objective.is_built_in and not (objective.imbalance or needs_draws(objective, platform))

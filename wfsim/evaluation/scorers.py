@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wfsim.evaluation.exactness import figures_suffice, is_exact
+from wfsim.evaluation.finalists import Finalist, Finalists
 from wfsim.evaluation.models import Figures, Model
 from wfsim.evaluation.schedule import Schedule
 from wfsim.evaluation.scoring import pricing_of, score_of
@@ -40,7 +41,8 @@ class Scorer:
         self.pricing = pricing_of(model.guide, objective) if self.is_compiled else None
         self.ceiling = self.pricing.ceiling if self.pricing else _CEILING
         self.screens = True  # whether a schedule that cannot be the best gets only a few draws
-        self._best = np.inf
+        self.finalists = Finalists()
+        self._best, self._scored = np.inf, 0
 
     @property
     def work(self) -> int:
@@ -52,12 +54,13 @@ class Scorer:
         """Where the score is over `limit`, any number over `limit` may stand for it."""
         if self.is_compiled:
             return score_of(self.model.guide, schedule, self.pricing)
-        figures = self.model.figures(schedule)
+        figures, self._scored = self.model.figures(schedule), self._scored + 1
         value = self.value(schedule, figures)
         if value > limit or (self.objective.is_makespan and not self.sampler):
             return value
         if self.sampler:  # only what would be the best so far is worth the whole sample
-            figures = self.sampler.quantiles(schedule, thorough=value < self._best)
+            figures, _, load, hazard = self.sampler.estimate(schedule, value < self._best)
+            self.finalists.add(Finalist(value, load, hazard, self._scored, schedule))
         excess = self.objective.excess(figures.makespan, figures.cost)
         if excess > 1e-12:
             return self.ceiling * (1 + excess)

@@ -2,10 +2,12 @@
 
 import importlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from wfsim.evaluation.exactness import has_mean_cost
+from wfsim.model.platform import has_outages
 from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.exact.solver import check_exact, exact
 from wfsim.schedulers.lists.heuristics import HEURISTICS, as_scheduler
@@ -33,10 +35,16 @@ def refine(context: Context) -> Found:
     objective = context.objective
     # Only fixed VMs have an imbalance, and no move of a fleet aims at it.
     spends = any(objective.weights[1:]) or (objective.counts_money and not objective.imbalance)
-    if not (context.setting.leases or spends):
+    setting = context.setting
+    may_shun_vms = (
+        objective.confidence and has_outages(setting.platform) and not objective.imbalance
+    )
+    if not (setting.leases or spends or may_shun_vms):
         return shorten(context)
     from wfsim.schedulers.fleet.search import choose_fleet
 
+    if has_mean_cost(objective, setting.platform, setting.model_name):
+        context = replace(context, setting=replace(setting, by_mean_cost=True))
     return choose_fleet(context)
 
 

@@ -1,12 +1,13 @@
 """What every search is given, and what a scheduler gives back."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from wfsim.evaluation.finalists import Finalist
 from wfsim.evaluation.instance import Instance
 from wfsim.evaluation.offer import offer_of
 from wfsim.evaluation.schedule import Schedule, moved
@@ -90,3 +91,5 @@ class Found(NamedTuple):
     proven_bound: float = 0.0
     ceiling: float = np.inf  # a score over it in the history is a penalty, and not a value
     fixed: Mapping[str, Any] | None = None  # fields of the plan that the scheduler has set itself
+    finalists: Sequence[Finalist] = ()  # under chance: executions choose from these, the best first
+    by_mean_cost: bool = False  # as in a setting

@@ -38,6 +38,7 @@ class Setting:
     pooled: bool = False
     jobs: Jobs = ()
     unclustered: "Setting | None" = None
+    by_mean_cost: bool = False  # whether the cost to minimise is the mean of executions
 
     @cached_property
     def leases(self) -> bool:
@@ -67,7 +68,12 @@ class Setting:
     def trusts_ledger(self) -> bool:
         """Whether a ledger's figures, on `offered.guide`, are all that there is to a schedule."""
         is_timed = is_exact("ledger", self.platform, self.model_name)
-        return is_timed and figures_suffice(self.objective, self.platform)
+        return is_timed and figures_suffice(self.objective, self.platform) and not self.is_sampled
+
+    @property
+    def is_sampled(self) -> bool:
+        """Whether schedules are judged under random draws."""
+        return self.by_mean_cost or needs_draws(self.objective, self.platform)
 
     def on_fleet(self, entries: tuple[int, ...], keeps_types: bool = False) -> "Setting":
         """The same with one VM for each of `entries`, or with `keeps_types` only those on offer."""
@@ -93,7 +99,7 @@ class Setting:
     def scorer(self, seed: int, plan_of: Callable[[Schedule], Plan] | None = None) -> Scorer:
         """`plan_of` makes the plan that a user's objective is shown, if not this setting's."""
         sampler = None
-        if needs_draws(self.objective, self.platform):
+        if self.is_sampled:
             from wfsim.evaluation.confidence import Sampler
 
             sampler = Sampler(self.model, self.objective, seed, self._runtimes_in_jobs())

@@ -61,8 +61,13 @@ class Allowance:
         """Nothing ends a search before its first evaluation."""
         if self.spent == self.evaluations or not self.spent:
             return self.spent > 0
+        return self.is_cut_short or self.is_over or self.work >= self.most_work
+
+    @property
+    def is_cut_short(self) -> bool:
+        """By the time limit or by a Ctrl-C."""
         is_late = self.time_limit is not None and self.seconds >= self.time_limit
-        return is_late or self.is_interrupted or self.is_over or self.work >= self.most_work
+        return is_late or self.is_interrupted
 
     def allow(self, wanted: int) -> int:
         return wanted if self.evaluations is None else min(wanted, self.evaluations - self.spent)
@@ -79,6 +84,16 @@ class Allowance:
         count_evaluations(evaluations)
         if self._on_progress:
             self._on_progress(self.share_spent)
+
+    @contextmanager
+    def using(self, share: float) -> Iterator[None]:
+        """Keeps the rest of any time limit for what follows."""
+        whole = self.time_limit
+        self.time_limit = whole and whole * share
+        try:
+            yield
+        finally:
+            self.time_limit = whole
 
     @contextmanager
     def interruptible(self) -> Iterator[None]:

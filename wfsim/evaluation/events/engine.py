@@ -94,9 +94,10 @@ def play(
             now = soonest
 
         if dispatches:
-            do_now(state, as_int(heap_pop(state.queue, sizes[QUEUED], state.priority)))
+            item = as_int(heap_pop(state.queue, sizes[QUEUED], state.priority))
+            do_now(state, item)
             sizes[QUEUED] -= 1
-            next_dispatch = now + site.dispatch_interval
+            next_dispatch = now + site.dispatch_interval * state.attempts[item]
         elif timer == now:
             do_now(state, as_int(heap_pop(state.timers, sizes[TIMERS], state.urgency)))
             sizes[TIMERS] -= 1

@@ -89,15 +89,19 @@ class CloudModel:
 
     def replay(
         self, schedule: Schedule, requests: Floats, stretch: Floats, attempts: Floats
-    ) -> Floats:
-        """The figures of each row of factors on the runtimes and overheads, with these requests."""
-        site, _, state, _, _ = self._engine
+    ) -> tuple[Floats, Floats]:
+        """With these requests, under each row of factors on the runtimes and on the attempts.
+
+        Gives the makespans, and the lengths of the leases as [vm, row].
+        """
+        site, _, state, _, tariff = engine = self._engine
         state.request[:] = np.where(site.boot > 0, requests, IN_TIME)
         try:
-            rows = []
+            slots, makespans, leases = self.instance.slots_of(schedule), [], []
             for state.stretch[:], state.attempts[:] in zip(stretch, attempts, strict=True):
-                rows.append(self.figures(schedule))
-            return np.array(rows)
+                makespans.append(play(*engine, schedule.order, slots)[0])
+                leases.append(tariff.last_use - tariff.first_need)
+            return np.array(makespans), np.array(leases).T
         finally:
             state.request[:], state.stretch[:], state.attempts[:] = IN_TIME, 1.0, 1.0
 

@@ -25,7 +25,7 @@ IN_TIME = -1.0  # a request that is made just early enough
 class State(NamedTuple):
     request: Floats  # [vm]: when it is asked for
     stretch: Floats  # [task]: a factor on its runtime...
-    attempts: Floats  # ...and one on its overhead
+    attempts: Floats  # ...and one on its overhead and its turn at the dispatcher
     start: Floats
     finish: Floats
     vm: Integers

@@ -61,6 +61,7 @@ class PlanRecord:
     least_cost: float = 0.0
     # From version 3 on.
     pooled: bool = False
+    lacks_confidence: bool = False
 
     @classmethod
     def of(cls, plan: Plan) -> "PlanRecord":

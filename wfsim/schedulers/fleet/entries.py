@@ -10,8 +10,8 @@ from wfsim.evaluation.bounds import bounds_of
 from wfsim.evaluation.cost_bounds import cost_bound
 from wfsim.evaluation.cover import lacking
 from wfsim.evaluation.demand import size_classes
-from wfsim.evaluation.exactness import needs_draws
 from wfsim.evaluation.offer import memory_of_each, offer_of
+from wfsim.evaluation.outages import risks_of
 from wfsim.evaluation.scoring import goal_of
 from wfsim.schedulers.context import Context
 from wfsim.schedulers.extremes import cheapest_alone, fast_schedule
@@ -52,8 +52,11 @@ def _undominated(context: Context, minds_power: bool) -> Integers:
     power = (tariff.idle_power, tariff.core_power) if minds_power else ()
     work = offer.runtime.sum(axis=0)[offer.kind]
     flaws = np.column_stack((work, -offer.cores, -memory_of_each(offer), offer.boot, *power))
-    # Under a confidence, the dearer type may be the safer one.
-    is_type = (offer.stock > 1) & (not needs_draws(context.objective, context.setting.platform))
+    if context.setting.is_sampled:  # the dearer type may be the safer one
+        uptime, downtime, is_replaced = risks_of(context.setting.offered.guide)
+        flaws = np.column_stack((flaws, -uptime, downtime, is_replaced))
+        flaws[uptime == np.inf, -2:] = 0.0
+    is_type = offer.stock > 1
     for entry in np.flatnonzero(is_type):
         is_rival = (
             is_type & (tariff.price < tariff.price[entry]) & (offer.zone == offer.zone[entry])

@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterable
 
 from wfsim.evaluation.cost_bounds import cost_bound
+from wfsim.evaluation.finalists import Finalist, Finalists
 from wfsim.evaluation.models import Figures
+from wfsim.evaluation.outages import cautious_guides
 from wfsim.evaluation.schedule import Schedule
 from wfsim.evaluation.scoring import Goal, goal_of
 from wfsim.schedulers.context import WORK_OF_AN_EVENT, Context
@@ -16,9 +18,11 @@ from wfsim.schedulers.fleet.starts import first_plans
 _WORST = Key(math.inf, math.inf, math.inf)
 
 
-def find_judged(context: Context, known: Iterable[Schedule]) -> Schedule:
+def find_judged(context: Context, known: Iterable[Schedule]) -> tuple[Schedule, list[Finalist]]:
     """Starts, then rounds whose results are judged, then rounds in which every trial is."""
-    guides = [FleetRounds(context, guide) for guide in context.setting.offered.guides]
+    offered = context.setting.offered
+    cautious = cautious_guides(offered.guide) if context.setting.is_sampled else []
+    guides = [FleetRounds(context, guide) for guide in offered.guides + cautious]
     judge, first, rng = Judge(context), guides[0], context.rng
     starts: list[Evaluated] = []
     least = tuning.LEAST_FOR_STARTS / (context.allowance.evaluations or math.inf)
@@ -36,7 +40,7 @@ def find_judged(context: Context, known: Iterable[Schedule]) -> Schedule:
             leaders = ranked(leaders)
     while not context.allowance.exhausted:
         _judged_round(first, judge)
-    return judge.best.schedule
+    return judge.best.schedule, judge.finalists.ranked()
 
 
 class Judge:
@@ -48,7 +52,10 @@ class Judge:
         self.best: Evaluated
         self.usual_work = self._work = 0  # of an evaluation, and of the last one
         self._best_key, self._enough = _WORST, -math.inf
-        if objective.weights == (0, 1, 0) and not objective.imbalance:
+        self.finalists, self._planned_value = Finalists(), math.inf
+        if objective.weights == (0, 1, 0) and not (
+            objective.imbalance or context.setting.is_sampled
+        ):
             least = cost_bound(context.setting.offered.guide, objective.deadline)
             self._enough = least * (1 + 1e-9)
 
@@ -61,27 +68,35 @@ class Judge:
         if is_better(plan.key, self._best_key):
             self.best, self._best_key = plan, plan.key
             if not plan.key.excess:
-                allowance.record(plan.key.value, allowance.allow(1))
+                allowance.record(self._planned_value, allowance.allow(1))
                 allowance.is_over = plan.key.value <= self._enough
         allowance.spend(allowance.allow(1), self._work)
         return plan
 
     def evaluate(self, schedule: Schedule) -> Evaluated:
-        """Under a confidence, only what would be the best so far is worth the whole sample."""
+        """Under chance, only what may be the best so far is worth the whole sample."""
         scorer, hosted = self._context.scorer_for(schedule)
         figures, self.usual_work = scorer.model.figures(hosted), WORK_OF_AN_EVENT * scorer.work
         self._work, value = self.usual_work, float(scorer.value(hosted, figures))
         key, best = key_of(self.goal, *figures)._replace(value=value), self._best_key
-        if sampler := scorer.sampler:
-            # A few draws may wrong a schedule, so one that is better as planned gets them all.
-            for thorough in (
-                (True,) if is_better(key._replace(tie=math.inf), best) else (False, True)
-            ):
-                figures = Figures(*map(float, sampler.quantiles(hosted, thorough)))
-                key = key_of(self.goal, *figures)._replace(value=value)
-                if not is_better(key, best):
-                    break
-            self._work = WORK_OF_AN_EVENT * (scorer.model.work + sampler.last_work)
+        self._planned_value = value
+        if not (sampler := scorer.sampler):
+            return Evaluated(key, figures, schedule)
+        weight = self.goal.per_money * self._context.setting.by_mean_cost
+        rest, dearest = value - weight * figures.cost, math.inf
+        if weight and not best.excess:
+            dearest = (best.value - rest) / weight
+        # A few draws may wrong a schedule, so one that is better as planned gets them all.
+        is_promising = is_better(key._replace(tie=math.inf), best)
+        for thorough in (True,) if is_promising else (False, True):
+            figures, mean_cost, load, hazard = sampler.estimate(hosted, thorough, dearest)
+            key = key_of(self.goal, *figures)._replace(value=rest + weight * mean_cost)
+            if not is_better(key, best):
+                break
+        self._work = WORK_OF_AN_EVENT * (scorer.model.work + sampler.last_work)
+        self.finalists.add(
+            Finalist(key.value, load, hazard, self._context.allowance.spent + 1, schedule)
+        )
         return Evaluated(key, figures, schedule)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from wfsim.evaluation.cost_bounds import cost_bound
 from wfsim.evaluation.cover import lacking
+from wfsim.evaluation.finalists import Finalist
 from wfsim.evaluation.offer import Offer, pace_of_each
 from wfsim.evaluation.schedule import Schedule, compacted
 from wfsim.evaluation.scoring import Goal, goal_of
@@ -29,9 +30,17 @@ def choose_fleet(context: Context) -> Found:
         context.allowance.most_work = tuning.DEFAULT_WORK
     with context.allowance.interruptible():
         context, entries = on_useful_entries(context)
-        find = _find_fleet if context.setting.trusts_ledger else find_judged
-        schedule = find(context, _list_schedules(context.setting))
-    return Found(schedule._replace(fleet=entries[schedule.fleet]))
+        known, finalists = _list_schedules(context.setting), list[Finalist]()
+        if context.setting.trusts_ledger:
+            best = _find_fleet(context, known)
+        else:
+            best, finalists = find_judged(context, known)
+
+    def on_offer(schedule: Schedule) -> Schedule:
+        return schedule._replace(fleet=entries[schedule.fleet])
+
+    finalists = [each._replace(schedule=on_offer(each.schedule)) for each in finalists]
+    return Found(on_offer(best), finalists=finalists, by_mean_cost=context.setting.by_mean_cost)
 
 
 def _list_schedules(setting: Setting) -> Iterator[Schedule]:

@@ -42,7 +42,7 @@ def shorten(context: Context) -> Found:
                 trajectory.extend(rounds.round_length(), is_exact=True)
             return Found(trajectory.best.schedule)
         _anneal_with_guides(rounds)
-    return Found(rounds.best.schedule, ceiling=scorer.ceiling)
+    return Found(rounds.best.schedule, ceiling=scorer.ceiling, finalists=scorer.finalists.ranked())
 
 
 def _anneal_with_guides(rounds: MakespanRounds) -> None:
