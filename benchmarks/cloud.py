@@ -12,8 +12,6 @@ from common import GALLERY, ROOT, gallery_case, print_table, reference, run_part
 
 import wfsim
 
-_FAMILIES = ("Montage", "CyberShake", "Epigenomics", "Inspiral", "Sipht")
-
 
 def effects(data: Path) -> None:
     """Executed makespans of plans that ignore the effects, and of plans made for them."""
@@ -40,25 +38,6 @@ def effects(data: Path) -> None:
         print(f"Over the best reference {title}: mean {mean(column):.4f}, most {max(column):.4f}")
 
 
-def confidence(data: Path) -> None:
-    """The cheapest plan for twice HEFT's makespan, with noise of 0.1, over 1,000 executions."""
-    rows = []
-    for family in _FAMILIES:
-        flow, platform = gallery_case(data, f"{family}_100", "mixed20")
-        vms = [replace(vm, price=0.1 * vm.speed**1.3) for vm in platform.vms]
-        platform = replace(platform, vms=vms, noise="lognormal", noise_cv=0.1)
-        deadline = 2 * wfsim.schedule(flow, platform, "heft").makespan
-        row = [flow.name]
-        for share in (None, 0.95):
-            plan = wfsim.schedule(
-                flow, platform, objective="cost", deadline=deadline, confidence=share
-            )
-            executed = wfsim.replicate(plan, 1000, seed=1)
-            row += [f"{1 - executed.miss_chance:.1%}", f"{executed.to_dict()['mean_cost']:.4g}"]
-        rows.append(row)
-    print_table(["Workflow", "Met, without", "Cost", "Met, at 0.95", "Cost"], rows)
-
-
 def simgrid(data: Path) -> None:
     """The same plans in SimGrid, with links alike, and with cores, latency and uneven links."""
     peer, python = ROOT / "benchmarks" / "peers" / "time_in_simgrid.py", "/usr/bin/python3"
@@ -83,4 +62,4 @@ def simgrid(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts({f.__name__: f for f in (effects, confidence, simgrid)}, __doc__)
+    run_parts({f.__name__: f for f in (effects, simgrid)}, __doc__)

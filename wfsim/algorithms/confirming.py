@@ -22,7 +22,8 @@ FOR_THE_SEARCH = 0.7  # of a time limit; the executions have the rest
 _FIRST_REPLICATION = 2**31  # no execution that a user asks for draws from those on
 _FIELD = 6  # finalists whose mean costs are compared at one time
 _FIRST_BATCH, _GROWTH = 24, 1.5
-_TESTS = 2.0  # the executions that are spent freely, as so many whole tests
+_FREE_EVENTS = 450_000  # of all executions; after those, tests are short and skip ahead
+_TIE = 0.01  # a rival that may be so much better than one that has passed is let go
 _SHORT_TEST = 1 / 4  # of a whole one: those that come later, and those with no confidence
 _OUTAGES_A_TASK = 100  # after so many, an execution counts as failed
 
@@ -56,7 +57,7 @@ class _Trial:
         self.finalist, self._found, self._context = finalist, found, context
         self._weight = context.objective.weights[1] * found.by_mean_cost
         self._costs: list[float] = []
-        self._kept = self._finished = 0
+        self._kept = self._finished = self.events = 0
         self.passes: bool | None = None  # until it is known
 
     @cached_property
@@ -79,7 +80,7 @@ class _Trial:
         if not self._costs:
             return -math.inf
         cost = float(np.mean(self._costs) - errors * np.std(self._costs) / math.sqrt(self.count))
-        cost *= self.count / max(0.5, self._finished)
+        cost *= self.count / max(0.5, self._finished) * (1 - _TIE * bool(self.passes))
         return self.plan.value + self._weight * (cost - self.plan.cost)
 
     def extend(self, most: int) -> None:
@@ -91,6 +92,7 @@ class _Trial:
                 return
             done = execute(plan, plan.platform, context.seed, _FIRST_REPLICATION + number, outages)
             self._costs.append(done.cost)
+            self.events += len(done.events)
             self._kept += not (done.failure or done.unmet)
             self._finished += not done.failure
 
@@ -138,7 +140,7 @@ class _Contest:
 
     @property
     def _is_free(self) -> bool:
-        return sum(trial.count for trial in self._trials) < _TESTS * self._whole
+        return sum(trial.events for trial in self._trials) < _FREE_EVENTS
 
     def _field(self) -> list[_Trial]:
         """The best that have not failed. Later on, a new one must be safer than all that have."""
