@@ -17,14 +17,17 @@ from wfsim.schedulers.built_in import refine
 from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.setting import Setting
 from wfsim.support.algorithm import Algorithm
+from wfsim.support.allowance import DEFAULT_EVALUATIONS
 
 FOR_THE_SEARCH = 0.7  # of a time limit; the executions have the rest
 _FIRST_REPLICATION = 2**31  # no execution that a user asks for draws from those on
 _FIELD = 6  # finalists whose mean costs are compared at one time
 _FIRST_BATCH, _GROWTH = 24, 1.5
-_FREE_EVENTS = 450_000  # of all executions; after those, tests are short and skip ahead
+_FREE_EVENTS = 400_000  # of all executions; after those, tests are short and skip ahead
+_LEAST_EFFORT = 0.2  # the part of those that a search with few evaluations gets
 _TIE = 0.01  # a rival that may be so much better than one that has passed is let go
-_SHORT_TEST = 1 / 4  # of a whole one: those that come later, and those with no confidence
+_SHORT_TEST = 1 / 3  # of a whole one: those that come later, and those with no confidence
+_HASTY = 1.5  # standard errors
 _OUTAGES_A_TASK = 100  # after so many, an execution counts as failed
 
 
@@ -100,9 +103,15 @@ class _Trial:
 class _Contest:
     def __init__(self, found: Found, context: Context) -> None:
         self._allowance, self._share = context.allowance, context.objective.confidence or 0.0
+        setting, self._steps = (
+            context.setting,
+            0,
+        )  # by which a finalist must be safer than the failed
         self._trials = [_Trial(finalist, found, context) for finalist in found.finalists]
-        self._whole = shares.executions_of_a_test(context.setting.workflow, self._share)
+        self._whole = shares.executions_of_a_test(setting.workflow, setting.platform, self._share)
         self._short = max(int(_SHORT_TEST * self._whole), shares.executions_to_pass(self._share))
+        effort = (self._allowance.evaluations or math.inf) / DEFAULT_EVALUATIONS
+        self._free = _FREE_EVENTS * min(1.0, max(_LEAST_EFFORT, effort))
         if not self._share:  # the limits are about the plan itself
             self._trials = [trial for trial in self._trials if not trial.plan.unmet] or [
                 min(self._trials, key=lambda trial: trial.finalist.load)
@@ -119,7 +128,9 @@ class _Contest:
             if trial.passes:
                 return trial
             trial.extend(most := self._whole if self._is_free else self._short)
-            trial.passes = self._verdict(trial, trial.count >= most)
+            trial.passes = self._verdict(trial, most)
+            if trial.passes is False and trial.count > _FIRST_BATCH and not self._is_free:
+                self._steps = 2 * self._steps + 1
         return None
 
     def safest(self) -> _Trial:
@@ -140,23 +151,28 @@ class _Contest:
 
     @property
     def _is_free(self) -> bool:
-        return sum(trial.events for trial in self._trials) < _FREE_EVENTS
+        return sum(trial.events for trial in self._trials) < self._free
 
     def _field(self) -> list[_Trial]:
-        """The best that have not failed. Later on, a new one must be safer than all that have."""
+        """The best that have not failed. Later on, they must be ever safer than all that have."""
         failed = [trial.finalist for trial in self._trials if trial.passes is False]
-        failed *= not self._is_free
+        failed *= self._steps > 0
         return [
             trial
             for trial in self._trials
             if trial.passes is not False
-            and (trial.count or all(trial.finalist.is_safer_than(each) for each in failed))
+            and (trial.passes or all(trial.finalist.is_safer_than(f, self._steps) for f in failed))
         ][:_FIELD]
 
-    def _verdict(self, trial: _Trial, is_over: bool) -> bool | None:
+    def _verdict(self, trial: _Trial, most: int) -> bool | None:
+        is_over = trial.count >= most
         if not (self._share and trial.count):
             return is_over or None
         if trial.share >= with_margin(self._share, trial.count, SURE if is_over else EARLY):
             return True
-        needed = with_margin(self._share, self._whole, SURE)
-        return False if is_over or trial.share < with_margin(needed, trial.count, -SURE) else None
+        # Little is lost by giving up too soon where the next finalist is about as good.
+        later = self._trials[self._trials.index(trial) + 1 :]
+        has_equal = later and later[0].finalist.value <= trial.finalist.value * (1 + _TIE)
+        needed = with_margin(self._share, most, SURE)
+        least = with_margin(needed, trial.count, -(_HASTY if has_equal else EARLY))
+        return False if is_over or trial.share < least else None

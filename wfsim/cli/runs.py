@@ -154,7 +154,7 @@ def _default_replications(plan: "wfsim.Plan") -> int:
     from wfsim.model.shares import affordable_executions
 
     if objective_of(plan).confidence and is_random(plan.platform):
-        return min(1000, affordable_executions(plan.workflow))
+        return min(1000, affordable_executions(plan.workflow, plan.platform))
     return int(has_effects(plan.platform))
 
 

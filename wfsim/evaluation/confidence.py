@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wfsim.evaluation.billing import paid_seconds, tariff_of
-from wfsim.evaluation.events.model import CloudModel
+from wfsim.evaluation.events.model import as_cloud_model
 from wfsim.evaluation.exactness import is_exact
 from wfsim.evaluation.instance import Arrays, transfer_time
 from wfsim.evaluation.models import Figures, Model, Timing
@@ -50,15 +50,17 @@ class Sampler:
         self, model: Model, objective: Objective, seed: int, jobs: Sequence[Floats] = ()
     ) -> None:
         """Where tasks are clustered, `jobs` has the runtimes of each job's, as [task, type]."""
-        model = model if isinstance(model, CloudModel) else CloudModel(model.instance)
+        model = as_cloud_model(model)
         self._model, self._objective, instance = model, objective, model.instance
         self._rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=_STREAM))
         self._limits = np.array([objective.deadline or np.inf, objective.budget or np.inf])
         self._allowed, wanted = 1.0, float(_FOR_A_MEAN)  # the share of draws that may miss
         if share := objective.confidence:  # with room enough to pass the test on the cloud
-            tested = executions_of_a_test(instance.workflow, share)
+            tested = executions_of_a_test(instance.workflow, instance.platform, share)
             self._allowed = 1 - with_margin(share, tested, (SURE + EARLY) / 2)
             wanted = max(2000, _MISSES / (1 - share))
+        self._in_lanes = is_exact("draws", instance.platform, "cloud") and not instance.demand
+        wanted /= 1 if self._in_lanes else 2
         self._blocks = math.ceil(min(wanted, max(500, _MOST_CELLS / instance.task_count)) / _BLOCK)
         self._draws: list[_Draws] = []
         self._sizes = np.array([len(job) for job in jobs] or [1] * instance.task_count)
@@ -66,7 +68,6 @@ class Sampler:
         self._shares = np.concatenate(shares) if jobs else None
         self._tariff, self._risks = tariff_of(instance), risks_of(instance)
         self._uptimes = self._rng.exponential(size=UPTIMES * has_outages(instance.platform))
-        self._in_lanes = is_exact("draws", instance.platform, "cloud") and not instance.demand
         self._screened = _BLOCK if self._in_lanes else _BLOCK // 4
         self.work = _WORK_OF_A_BLOCK + (
             4 * model.work if self._in_lanes else self._screened * (model.work + _WORK_OF_A_REPLAY)
@@ -74,11 +75,11 @@ class Sampler:
         self.last_work = self.work
 
     def estimate(self, schedule: Schedule, thorough: bool, dearest: float = np.inf) -> Estimate:
-        """A thorough sample stops once it is sure to miss, or to cost more than `dearest`."""
+        """A thorough sample stops once it is sure to miss, or likely to cost over `dearest`."""
         timing, rows = self._model.timing(schedule), np.zeros((0, 3))
         exposure = None
         if len(self._uptimes):
-            exposure = Exposure(self._model.instance, self._risks, schedule, timing)
+            exposure = Exposure(self._model, self._risks, schedule, timing)
         for block in range(self._blocks if thorough else 1):
             count = _BLOCK if block else self._screened
             rows = np.concatenate((rows, self._execute(schedule, timing, exposure, block, count)))
@@ -87,7 +88,8 @@ class Sampler:
             expected = self._allowed * len(rows)
             if np.count_nonzero(loads > 1) > expected + 2.5 * math.sqrt(expected):
                 break
-            if dearest < np.inf and costs.mean() - costs.std() / math.sqrt(len(rows)) > dearest:
+            doubt = costs.std() / math.sqrt(len(rows)) * (len(rows) < _BLOCK)
+            if costs.mean() - doubt > dearest:
                 break
         self.last_work = self.work * len(rows) // self._screened
         figures = timing.figures
@@ -130,6 +132,8 @@ class Sampler:
         else:
             factors = (table.T[:count] for table in (stretch, np.minimum(attempts, most)))
             makespans, leases = model.replay(schedule, timing.leased_from, *factors)
+        if exposure:
+            leases = leases + exposure.kept_for_files[:, None]
         return np.column_stack((makespans, self._costs(timing, leases, outages), fails))
 
     def _timed_in_lanes(

@@ -16,8 +16,8 @@ class Finalist(NamedTuple):
     evaluation: int  # that found it
     schedule: Schedule
 
-    def is_safer_than(self, other: "Finalist") -> bool:
-        return self.load * _STEP < other.load or 2 * self.hazard < other.hazard
+    def is_safer_than(self, other: "Finalist", steps: int) -> bool:
+        return self.load * _STEP**steps < other.load or (1 + steps / 4) * self.hazard < other.hazard
 
 
 class Finalists:

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wfsim.evaluation.events.model import CloudModel
 from wfsim.evaluation.instance import Arrays, Instance
 from wfsim.evaluation.models import Timing
+from wfsim.evaluation.offer import children_of_edges
 from wfsim.evaluation.schedule import Schedule
 from wfsim.model.vm import is_replaced
 from wfsim.support.arrays import Floats, Integers, Mask
@@ -14,7 +16,8 @@ from wfsim.support.compiled import kernel
 UPTIMES = 2**16  # random ones, of which each VM of each draw reads a stretch
 _STRIDE = 4099  # between the stretches of two VMs
 _LONGEST = 1000.0  # times its runtime, that a task takes in a cautious guide
-_CAUTIONS = (1.0, 3.0, np.inf)  # how many times too often the cautious guides expect outages
+_HOPELESS = 30.0  # mean uptimes of work in one piece; more would only overflow
+_CAUTIONS = (1.0, 3.0)  # how many times too often the cautious guides expect outages
 
 
 class Risks(NamedTuple):
@@ -33,22 +36,23 @@ def risks_of(instance: Instance) -> Risks:
     )
 
 
-def cautious_guides(guide: Instance) -> list[Instance]:
-    """The guide with the mean times that tasks take if outages make them start over.
+def cautious_guides(model: CloudModel) -> list[Instance]:
+    """Its guide, with the mean times that tasks take if outages make them start over.
 
     The last one shuns every VM that has outages.
     """
-    (uptime, downtime, _), work = risks_of(guide), guide.columns.work
+    guide, guides = model.guide, []
+    (uptime, downtime, is_replaced), work = risks_of(guide), guide.columns.work
     if work.ndim == 1:
         work = work[:, None] / [vm.speed for vm in guide.platform.vms]
-    is_safe, guides = uptime == np.inf, []
-    for caution in _CAUTIONS[: len(_CAUTIONS) - (not is_safe.any())] if not is_safe.all() else ():
+    fetch = model.fetch_times[:, None] * is_replaced * bool(guide.platform.storage_bandwidth)
+    is_safe = uptime == np.inf
+    for caution in () if is_safe.all() else _CAUTIONS + (np.inf,) * bool(is_safe.any()):
         with np.errstate(all="ignore"):
             mean = uptime / caution
-            slowed = (mean + np.minimum(downtime, uptime)) * np.expm1(work / mean)
-        columns = guide.columns._replace(
-            work=np.where(is_safe, work, np.fmin(slowed, _LONGEST * work))
-        )
+            slowed = (mean + np.minimum(downtime, uptime)) * np.expm1((work + fetch) / mean) - fetch
+        slowed = np.where(is_safe, work, np.fmin(slowed, _LONGEST * (work + fetch)))
+        columns = guide.columns._replace(work=slowed)
         guides.append(Instance(guide.workflow, guide.platform, False, guide.slant, columns))
     return guides
 
@@ -56,36 +60,42 @@ def cautious_guides(guide: Instance) -> list[Instance]:
 class Exposure:
     """A schedule's tasks as outages meet them, at their planned times."""
 
-    def __init__(
-        self, instance: Instance, risks: Risks, schedule: Schedule, timing: Timing
-    ) -> None:
-        self._instance, self._risks, self._schedule = instance, risks, schedule
-        self._slot, vm = instance.slots_of(schedule), schedule.vm
-        self._start = timing.start - timing.leased_from[vm]
-        self._runtime = timing.finish - timing.start
+    def __init__(self, model: CloudModel, risks: Risks, schedule: Schedule, timing: Timing) -> None:
+        self._instance = instance = model.instance
+        self._uptime = risks.uptime
+        vm, order = schedule.vm, schedule.order
         self._lease = np.maximum(0.0, timing.leased_until - timing.leased_from)
         self.hazard = float((self._lease / risks.uptime).sum())  # the outages to expect
-        self._setback = risks.downtime[vm]
+        self.kept_for_files = np.zeros(len(self._lease))  # the seconds that this adds to a lease
+        setback = risks.downtime[vm]
         if (is_hit := risks.is_replaced[vm]).any():
-            uptime, seconds = risks.uptime[vm][is_hit], self._setback[is_hit]
+            seconds = setback + model.fetch_times
             if not instance.platform.storage_bandwidth:
-                seconds = seconds + _work_at_stake(instance, schedule, timing)[is_hit]
-            self._setback[is_hit] = uptime * np.expm1(np.minimum(seconds / uptime, 30.0))
+                needed_until = timing.finish.copy()
+                _hold_outputs(instance.arrays, order, vm, needed_until)
+                seconds += _work_at_stake(instance, vm, timing, needed_until)
+                self.kept_for_files = _time_to_resend(instance, risks, vm, timing, needed_until)
+            uptime = risks.uptime[vm][is_hit]
+            setback[is_hit] = uptime * np.expm1(np.minimum(seconds[is_hit] / uptime, _HOPELESS))
+        by_vm = order[np.argsort(vm[order], kind="stable")]
+        self._tasks = _Exposed(
+            by_vm,
+            np.searchsorted(vm[by_vm], np.arange(len(self._lease) + 1)),
+            instance.slots_of(schedule),
+            timing.start - timing.leased_from[vm],
+            timing.finish - timing.start,
+            setback,
+        )
 
     def befall(
         self, uptimes: Floats, places: Integers, stretch: Floats, attempts: Floats
     ) -> Floats:
         """Adds to the factors of each draw, and gives the number of outages, as [vm, draw]."""
         instance, counts = self._instance, np.zeros((len(self._lease), len(places)))
-        by_vm = self._schedule.order[
-            np.argsort(self._schedule.vm[self._schedule.order], kind="stable")
-        ]
-        first = np.searchsorted(self._schedule.vm[by_vm], np.arange(len(self._lease) + 1))
-        tasks = _Exposed(by_vm, first, self._slot, self._start, self._runtime, self._setback)
         scratch = np.zeros((3, len(instance.slots)))
         retries, is_pooled = instance.platform.retries, bool(instance.demand)
         _befall(
-            tasks, self._risks.uptime, self._lease, retries, is_pooled,
+            self._tasks, self._uptime, self._lease, retries, is_pooled,
             uptimes, places, scratch, stretch, attempts, counts,
         )  # fmt: skip
         return counts
@@ -100,20 +110,37 @@ class _Exposed(NamedTuple):
     setback: Floats  # from an outage until it can start again
 
 
-def _work_at_stake(instance: Instance, schedule: Schedule, timing: Timing) -> Floats:
+def _work_at_stake(
+    instance: Instance, vm: Integers, timing: Timing, needed_until: Floats
+) -> Floats:
     """For each task, how long its VM would take to write again what it alone holds at its start."""
-    needed_until = timing.finish.copy()
-    _hold_outputs(instance.arrays, schedule.order, schedule.vm, needed_until)
-    shift = schedule.vm * 2 * timing.figures.makespan  # so that one sum serves all VMs
-    seconds = (timing.finish - timing.start) * instance.cores_held / instance.cores[schedule.vm]
+    shift = vm * 2 * timing.figures.makespan  # so that one sum serves all VMs
+    seconds = (timing.finish - timing.start) * instance.cores_held / instance.cores[vm]
     times = np.concatenate((timing.finish + shift, needed_until + shift))
     order = np.argsort(times)
     held = np.concatenate(([0.0], np.concatenate((seconds, -seconds))[order].cumsum()))
     return np.maximum(0.0, held[times[order].searchsorted(timing.start + shift, "right")])
 
 
+def _time_to_resend(
+    instance: Instance, risks: Risks, vm: Integers, timing: Timing, needed_until: Floats
+) -> Floats:
+    """For each VM, the mean time after its last use until it must send a file again."""
+    arrays, child, vms = instance.arrays, children_of_edges(instance), len(risks.uptime)
+    is_exposed = (arrays.size > 0) & risks.is_replaced[vm[child]] & (vm[arrays.parent] != vm[child])
+    source, child = vm[arrays.parent[is_exposed]].astype(np.int64), child[is_exposed]
+    routes, route = np.unique(source * vms + vm[child], return_inverse=True)
+    window, longest = np.zeros(len(routes)), np.zeros(vms)
+    np.maximum.at(window, route, needed_until[child] - timing.leased_until[source])
+    np.maximum.at(longest, routes // vms, window)
+    return np.minimum(
+        longest, np.bincount(routes // vms, window**2 / 2 / risks.uptime[routes % vms], vms)
+    )
+
+
 @kernel
 def _hold_outputs(arrays: Arrays, order: Integers, vm: Integers, needed_until: Floats) -> None:
+    """Until when a loss of its VM would make each task run again. It comes in as the finish."""
     for turn in range(len(order) - 1, -1, -1):
         task = order[turn]
         for edge in range(arrays.first_edge[task], arrays.first_edge[task + 1]):

@@ -2,15 +2,19 @@
 
 import math
 
+from wfsim.model.platform import Platform
 from wfsim.model.workflow import Workflow
 
 SURE, EARLY = 2.0, 3.0  # standard errors: after all executions of a test, and before its end
-_WORK = 350_000  # tasks and edges that the cloud executes in a few seconds
-_FEWEST, _MOST = 100, 2000
+_WORK = 350_000  # tasks and transfers that the cloud executes in some seconds
+_FEWEST, _MOST = 100, 3000
 
 
-def affordable_executions(workflow: Workflow) -> int:
-    return min(_MOST, max(_FEWEST, _WORK // (len(workflow.tasks) + len(workflow.edges))))
+def affordable_executions(workflow: Workflow, platform: Platform) -> int:
+    size = len(workflow.tasks) + len(workflow.edges)
+    if platform.storage_bandwidth:
+        size += sum(len(task.inputs) + len(task.outputs) for task in workflow.tasks)
+    return min(_MOST, max(_FEWEST, _WORK // size))
 
 
 def executions_to_pass(share: float) -> int:
@@ -18,8 +22,8 @@ def executions_to_pass(share: float) -> int:
     return math.ceil(EARLY**2 * share / (1 - share))
 
 
-def executions_of_a_test(workflow: Workflow, share: float) -> int:
-    return max(affordable_executions(workflow), executions_to_pass(share))
+def executions_of_a_test(workflow: Workflow, platform: Platform, share: float) -> int:
+    return max(affordable_executions(workflow, platform) * 2 // 3, executions_to_pass(share))
 
 
 def with_margin(share: float, executions: int, errors: float) -> float:

@@ -19,6 +19,7 @@ from wfsim.model.objective import Objective
 from wfsim.model.platform import VM, Platform, is_catalogue
 from wfsim.model.project import Project
 from wfsim.model.stream import Stream, poisson_of
+from wfsim.model.vm import is_replaced
 from wfsim.model.workflow import Workflow
 from wfsim.problems.landscape import benchmark
 from wfsim.studies.study import Case
@@ -149,8 +150,10 @@ def _cloud_values(platforms: dict[str, Platform]) -> dict[str, AxisValues]:
 
 def _cloud_settings(platform: Platform) -> AxisValues:
     values: dict[str, Any] = {}
+    spot = [vm for vm in platform.vms if is_replaced(vm)] or platform.vms
     for field in fields(VM):
-        found = {getattr(vm, field.name) for vm in platform.vms}
+        vms = spot if field.name in ("mean_uptime", "recovery") else platform.vms
+        found = {getattr(vm, field.name) for vm in vms}
         values[field.name] = found.pop() if len(found) == 1 else None
     values |= {field.name: getattr(platform, field.name) for field in fields(Platform)}
     return {

@@ -12,7 +12,7 @@ from wfsim.evaluation.events.flows import Flows, new_flows
 from wfsim.evaluation.events.state import IN_TIME, State, new_state
 from wfsim.evaluation.events.tables import Cargo, Site, cargo_of, site_of
 from wfsim.evaluation.instance import Instance, Slant
-from wfsim.evaluation.models import Figures, Timing, timing_of
+from wfsim.evaluation.models import Figures, Model, Timing, timing_of
 from wfsim.evaluation.schedule import Schedule
 from wfsim.model.parcels import GIVEN, bytes_handled, sent_parcels, stored_parcels
 from wfsim.model.platform import Platform, certain_effects, vm_bandwidths
@@ -80,6 +80,15 @@ class CloudModel:
         parcels = (*self._sent, *self._stored)
         return self.instance.task_count + len(self._stored) + sum(len(p.readers) for p in parcels)
 
+    @cached_property
+    def fetch_times(self) -> Floats:
+        """About how long each task's inputs take to a VM that has none of them."""
+        platform, size = self.instance.platform, np.zeros(self.instance.task_count)
+        for parcel in self._stored or self._sent:
+            for task, wanted in parcel.readers.items():
+                size[task] = size[task] + wanted if platform.contention else max(size[task], wanted)
+        return size / self._widest
+
     def figures(self, schedule: Schedule) -> Figures:
         return Figures(*play(*self._engine, schedule.order, self.instance.slots_of(schedule)))
 
@@ -146,3 +155,7 @@ class CloudModel:
         # It is written and then fetched, while the edge's delay passes.
         delays = np.array([edge.delay for edge in workflow.edges])
         return np.maximum(0.0, 2 * sizes - delays * self._widest)
+
+
+def as_cloud_model(model: Model) -> CloudModel:
+    return model if isinstance(model, CloudModel) else CloudModel(model.instance)

@@ -41,7 +41,7 @@ _EFFECTS: Effects = {
     "failed": ("failed attempt", "#FFAABB", "xxxx"),
     "preempted": ("preempted", "#EE8866", "\\\\\\\\"),
     "redone": ("done again", "#FFDD44", "++++"),
-    "replaced": ("VM taken back", "#CC0066", ""),
+    "replaced": ("VM taken back", "#000000", ""),
 }
 INSTANTS = {"replaced"}  # drawn as lines
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 from wfsim.evaluation.cost_bounds import cost_bound
+from wfsim.evaluation.events.model import as_cloud_model
 from wfsim.evaluation.finalists import Finalist, Finalists
 from wfsim.evaluation.models import Figures
 from wfsim.evaluation.outages import cautious_guides
@@ -21,7 +22,7 @@ _WORST = Key(math.inf, math.inf, math.inf)
 def find_judged(context: Context, known: Iterable[Schedule]) -> tuple[Schedule, list[Finalist]]:
     """Starts, then rounds whose results are judged, then rounds in which every trial is."""
     offered = context.setting.offered
-    cautious = cautious_guides(offered.guide) if context.setting.is_sampled else []
+    cautious = cautious_guides(as_cloud_model(offered)) if context.setting.is_sampled else []
     guides = [FleetRounds(context, guide) for guide in offered.guides + cautious]
     judge, first, rng = Judge(context), guides[0], context.rng
     starts: list[Evaluated] = []
