@@ -17,6 +17,7 @@ import pytest
 from catalogues import random_catalogue
 from demands import assert_within_vms, has_room, with_demands
 from helpers import POLICIES, cloudy_case, random_case
+from losses import assert_billed_by_the_lease
 
 import wfsim
 from wfsim.model.workflow import with_column_names
@@ -72,9 +73,10 @@ def crossed_case(seed):
     flow, platform = next(case for case in cases if len(case[0].tasks) > 1 + seed % 3 // 2)
     if seed // 4 % 3 == 2:
         flow, platform = with_demands((flow, platform), seed)
-    spot = [replace(vm, mean_uptime=20, recovery=1) for vm in platform.vms]
+    recoveries = itertools.cycle(["replace", 1][:: -1 if seed % 3 else 1])
+    spot = [replace(vm, mean_uptime=20, recovery=next(recoveries)) for vm in platform.vms]
     chance = [{"noise": "uniform", "noise_cv": 0.5}, {"failure_probability": 0.3}, {"vms": spot}]
-    return rng, flow, replace(platform, **pick(rng, [{}, {}, {}, {}, *chance]))
+    return rng, flow, replace(platform, **pick(rng, [{}, {}, {}, chance[-1], *chance]))
 
 
 def every_mapping(flow, platform):
@@ -197,7 +199,11 @@ def assert_claims_hold(loaded, printed, text, modelled, real):
 
     done = wfsim.replicate(loaded, 5)
     executed = [broken(printed, *pair) for pair in zip(done.makespans, done.costs, strict=True)]
-    assert printed["unmet"] == broken(printed, loaded.makespan, loaded.cost)
+    limits = [name for name in printed["unmet"] if name != "confidence"]
+    assert limits == broken(printed, loaded.makespan, loaded.cost)
+    if "confidence" in printed["unmet"]:
+        assert not printed["confidence"]["met"]
+        assert re.match(r"confidence +UNMET", text)
     assert printed["execution"]["unmet"] == executed[0]
     every = executed + [broken(printed, *pair) for pair in real]
     for name in filter(printed.get, ("deadline", "budget")):
@@ -296,15 +302,7 @@ def assert_stream_is_possible(done, flow):
     joined = wfsim.Workflow([replace(task, id=name) for name, task in tasks.items()], [])
     held = [event for event in done.events if event.core is not None]
     assert_within_vms(joined, wfsim.Platform(done.vms), held)
-    leases, cost = [event for event in done.events if event.kind == "lease"], 0.0
-    for lease in leases:
-        outages = [e for e in done.events if e.kind == "outage" and e.vm == lease.vm]
-        down = sum(max(0, min(e.finish, lease.finish) - e.start) for e in outages)
-        used, interval = lease.finish - lease.start - down, platform.billing_interval
-        used = max(1, math.ceil(used / interval - 1e-9)) * interval if interval else used
-        cost += max(used, platform.minimum_charge) * done.vms[lease.vm].price / 3600
-    cost += sum(event.size or 0 for event in done.events) * platform.transfer_price / 1e9
-    assert done.cost == pytest.approx(cost)
+    assert_billed_by_the_lease(platform, done.vms, done.events, done.cost)
     assert done.cost >= done.cost_bound / SLACK
     assert 0 <= done.utilisation <= SLACK
     for event in ran.values() if platform.max_vms else ():

@@ -55,7 +55,8 @@ def test_a_confidence_is_judged_on_fresh_executions(run):
     noisy = 'noise = "uniform"\nnoise_cv = 0.1\n[[vm]]'
     kept, short = (run(noisy, "--deadline", limit, "--confidence", "0.9") for limit in ("30", "20"))
     assert kept[1] == "confidence 90.0% asked for; 100.0% of 1,000 fresh executions kept to it"
-    assert "ONLY" in short[1]
+    assert short[0].startswith("confidence UNMET")
+    assert "ONLY" in short[0]
 
 
 def test_a_trace_needs_no_effect_and_no_replications(run, tmp_path):

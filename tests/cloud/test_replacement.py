@@ -231,3 +231,58 @@ def test_a_stream_pays_for_each_replacement_and_every_workflow_ends():
     assert not any(row.failure for row in done.workflows)
     assert_billed_by_the_lease(platform, done.vms, done.events, done.cost)
     assert sum(vm["bill"] for vm in done.to_dict()["vms"]) == pytest.approx(done.cost)
+
+
+def test_a_task_that_must_run_again_on_a_vm_that_is_gone_fails_the_run(uptimes):
+    uptimes([10], [12])
+    flow = workflow({"a": 10, "b": 20}, [("a", "b", 1)])
+    platform = Platform([SPOT, replace(SPOT, name="gone", recovery=None)], bandwidth=1)
+    assert executed(flow, platform, {"a": 1, "b": 0}).failure.startswith("gone was lost")
+
+
+def test_the_trace_and_the_chart_show_the_work_that_was_done_again(uptimes, tmp_path):
+    uptimes([40])
+    done = executed(CHAIN, Platform([SPOT]), dict.fromkeys("abc", 0))
+    wfsim.save_trace(done, tmp_path / "trace.csv")
+    rows = (tmp_path / "trace.csv").read_text().splitlines()
+    assert {"redone,a,0,0,40,70,,,1", "replaced,,0,,40,40,,,1"} < {
+        r.replace(".0", "") for r in rows
+    }
+    legend = wfsim.plot(done).legends[0]
+    assert {"done again", "VM taken back"} < {text.get_text() for text in legend.texts}
+
+
+def test_a_sweep_of_the_uptime_leaves_the_on_demand_vms_alone():
+    study = {"workflows": [CHAIN], "platforms": [Platform([SPOT, SAFE])], "schedulers": ["heft"]}
+    results = wfsim.compare(**study, cloud={"mean_uptime": [50, 200]}, runs=1, jobs=1, figures=0)
+    assert [run["mean_uptime"] for run in results.runs()] == [50, 200]
+    plan = results.plan(CHAIN.name, "heft", 0, mean_uptime=50)
+    assert [vm.mean_uptime for vm in plan.platform.vms] == [50, None]
+
+
+def test_a_copy_on_a_vm_that_is_gone_for_good_does_not_count(uptimes):
+    uptimes([40], [25])  # b's VM is leased at 10 s
+    data = (File("data", 2),)
+    tasks = [Task("a", 10, outputs=data), Task("b", 5, inputs=data), Task("c", 1, inputs=data)]
+    edges = [Edge("a", "b", 2), Edge("a", "c", 2), Edge("long", "c")]
+    flow = Workflow([*tasks, Task("long", 45)], edges)
+    homes = {"a": 0, "b": 1, "c": 2, "long": 2}
+
+    @wfsim.policy
+    def policy(cloud):
+        return [(task, homes[task]) for task in cloud.ready]
+
+    platform = Platform([SPOT, replace(SPOT, name="gone", recovery=None), SAFE], bandwidth=1)
+    done = wfsim.simulate(wfsim.schedule(flow, platform, policy))
+    assert (story(done, "redone"), done.makespan) == ([("a", "redone", 0, 40, 50)], 53)
+
+
+@pytest.mark.parametrize("scheduler", ["online-fcfs", "online-data-aware"])
+def test_a_ready_task_waits_again_when_the_last_copy_of_a_shared_file_goes(scheduler):
+    flow = wfsim.load_workflow("sipht:30")
+    uptime = sum(task.runtime for task in flow.tasks) / 3
+    vms = [replace(SPOT, name=name, mean_uptime=uptime) for name in "abc"]
+    plan = wfsim.schedule(flow, Platform(vms, 20e6, retries=100), scheduler)
+    done = wfsim.simulate(plan, seed=13)
+    assert not (done.failure or wfsim.replicate(plan, 40).failures)
+    assert_inputs_were_there(flow, done.platform, done.events)

@@ -159,3 +159,76 @@ def test_the_shared_lists_give_their_expected_figures(shared, write):
             int(row[k]) for k in ("priced_types", "max_cores", "max_memory_bytes")
         )
         assert "sum" not in row["note"] or f"{sum(vm.price for vm in vms):.4f}" in row["note"]
+
+
+def risks(platform):
+    return [(vm.name, vm.price, vm.mean_uptime, vm.recovery) for vm in platform.vms]
+
+
+def test_spot_prices_become_types_once_there_is_a_mean_uptime(toml, said):
+    assert [vm.name for vm in toml("", SKYPILOT).vms] == ["small", "big"]
+    assert "left out its spot prices" in said()
+    prices = SKYPILOT.replace("0.5,0.2", "0.5,0.15")  # the cheapest zone is another for spot VMs
+    assert risks(toml('mean_uptime = "2 h"\n[[vm]]\nname = "own"\ncount = 1', prices)) == [
+        ("own", 0, None, 0),
+        ("small", 0.1, None, 0),
+        ("big", 0.4, None, 0),
+        ("small-spot", 0.03, 7200, "replace"),
+        ("big-spot", 0.15, 7200, "replace"),
+    ]
+
+
+def test_a_spot_type_follows_its_on_demand_type_and_may_be_amended_alone(toml):
+    big = '[[vm]]\nname = "big"\nspeed = 2\nprice = 9\nmean_uptime = 60\n'
+    platform = toml(f'recovery = 5\n{big}[[vm]]\nname = "b*-spot"\nboot = 7', SKYPILOT)
+    assert risks(platform)[1:] == [("big", 9, None, 0), ("big-spot", 0.2, 60, 5)]
+    assert [(vm.speed, vm.boot) for vm in platform.vms[1:]] == [(2, 0), (2, 7)]
+
+
+def test_a_type_with_no_spot_price_stays_on_demand(toml, said):
+    prices = EXPORT.replace("Linux Reserved cost", "Linux Spot Minimum cost")
+    assert risks(toml("mean_uptime = 60", prices)) == [
+        ("c6i.large", 0.1, None, 0),
+        ("m6i.large", 0.2, None, 0),
+        ("m6i.large-spot", 0.1, 60, "replace"),
+    ]
+    assert "on demand only: c6i.large" in said()
+
+
+def test_without_spot_prices_a_mean_uptime_is_about_the_types_themselves(toml, write):
+    assert {vm.mean_uptime for vm in toml("mean_uptime = 60").vms} == {60}
+    write(SKYPILOT, "prices.csv")
+    path = write('price_list = "prices.csv"\nmean_uptime = 60', "p.toml")
+    platform = wfsim.load_platform(path, columns={"price": "SpotPrice"})
+    assert risks(platform) == [("small", 0.03, 60, 0), ("big", 0.2, 60, 0)]
+
+
+def test_a_list_may_have_its_own_column_of_uptimes(write):
+    rows = "InstanceType,vCPUs,MemoryGiB,Price,SpotPrice,mean_uptime\na,2,4,1,0.3,60\nb,2,4,2,1,\n"
+    assert risks(wfsim.load_platform(write(rows)))[2:] == [("a-spot", 0.3, 60, "replace")]
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ("mean_uptime = 0", "line 2.*mean_uptime"),
+        ('mean_uptime = 9\nrecovery = "renew"', 'line 3.*"never" or "replace", not \'renew\''),
+    ],
+)
+def test_a_mistake_in_the_outages_of_spot_types_names_its_line(toml, settings, message):
+    with pytest.raises(wfsim.WfsimError, match=message):
+        toml(settings, SKYPILOT)
+
+
+def test_spot_types_may_be_offered_alone_and_are_chosen_by_their_on_demand_names(toml):
+    platform = toml('mean_uptime = 60\n[[vm]]\nname = "*"\ncount = 0', SKYPILOT)
+    assert [vm.name for vm in platform.vms] == ["small-spot", "big-spot"]
+    with pytest.raises(wfsim.WfsimError, match="give the type that it comes with"):
+        toml('types = ["big-spot"]', SKYPILOT)
+
+
+def test_spot_prices_and_spot_types_that_are_left_out_are_named(toml, said):
+    assert len(toml("", SKYPILOT.replace("0.03", "cheap")).vms) == 2
+    assert "left out the spot prices: line 4" in said()
+    assert len(toml('[[vm]]\nname = "big-spot"\nspeed = 2', SKYPILOT).vms) == 2
+    assert "big-spot has no mean_uptime" in said()

@@ -52,3 +52,13 @@ def test_a_stream_its_json_and_its_store_keep_their_meaning(tmp_path):
     (row,) = wfsim.report(tmp_path, figures=1, jobs=1).runs()
     assert (row["mean_flowtime"], row["cost"]) == (stored["mean_flowtime"], stored["cost"])
     assert list((tmp_path / "figures").glob("*-gantt-*"))
+
+
+def test_spot_types_and_a_plan_that_lacks_its_confidence_open_whole():
+    platform = wfsim.load_platform(SAMPLES / "platform-spot.toml")
+    assert [(vm.name, vm.price, vm.mean_uptime, vm.recovery) for vm in platform.vms] == [
+        ("small", 0.2, None, 0),
+        ("small-spot", 0.05, 100, "replace"),
+    ]
+    plan = wfsim.load_plan(SAMPLES / "plan-3-spot.json")
+    assert (plan.platform.vms[0].recovery, plan.unmet) == ("replace", ("confidence",))

@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
+from operator import attrgetter
 
 import numpy as np
 
@@ -12,23 +14,29 @@ from wfsim.evaluation.finalists import Finalist
 from wfsim.model import shares
 from wfsim.model.plan import Plan
 from wfsim.model.platform import has_outages
-from wfsim.model.shares import EARLY, SURE, with_margin
+from wfsim.model.shares import EARLY_ERRORS, FINAL_ERRORS, with_margin
 from wfsim.schedulers.built_in import refine
 from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.setting import Setting
 from wfsim.support.algorithm import Algorithm
 from wfsim.support.allowance import DEFAULT_EVALUATIONS
+from wfsim.support.arrays import grouped
+from wfsim.support.errors import log
 
 FOR_THE_SEARCH = 0.7  # of a time limit; the executions have the rest
 _FIRST_REPLICATION = 2**31  # no execution that a user asks for draws from those on
-_FIELD = 6  # finalists whose mean costs are compared at one time
+_FIELD = 4  # the best finalists, whose mean costs are compared at one time
 _FIRST_BATCH, _GROWTH = 24, 1.5
-_FREE_EVENTS = 400_000  # of all executions; after those, tests are short and skip ahead
+_EVENTS = 400_000  # of all executions; after those, tests are short and skip ahead
+_HURRY_FROM = 0.8  # of a time limit
 _LEAST_EFFORT = 0.2  # the part of those that a search with few evaluations gets
 _TIE = 0.01  # a rival that may be so much better than one that has passed is let go
 _SHORT_TEST = 1 / 3  # of a whole one: those that come later, and those with no confidence
-_HASTY = 1.5  # standard errors
+_FEW_ERRORS = 1.5  # standard errors
+_LONG = 3  # times the executions that are affordable; a test of so many gets a notice
 _OUTAGES_A_TASK = 100  # after so many, an execution counts as failed
+_USAGE = attrgetter("finalist.usage")
+_OUTAGES = attrgetter("finalist.outages", "finalist.usage")
 
 
 def needs_executions(setting: Setting, algorithm: Algorithm) -> bool:
@@ -44,13 +52,8 @@ def confirmed(found: Found, context: Context) -> Plan:
     """The best finalist that passes. If none does, it is the one that keeps the limits most."""
     with context.allowance.interruptible():
         contest = _Contest(found, context)
-        trial = contest.winner() or contest.safest()
-    plan, (*_, evaluation, _) = trial.plan, trial.finalist
-    before = [(at, value) for at, value in context.allowance.history if at < evaluation]
-    history = [point for point in before if plan.value < point[1] < found.ceiling]
-    if lacks := contest.is_short(trial):
-        return replace(plan, _lacks_confidence=lacks)
-    return plan if plan.unmet else replace(plan, history=(*history, (evaluation, plan.value)))
+        trial = contest.winner() or contest.nearest()
+    return replace(trial.plan, _confidence_unmet=contest.misses_share(trial))
 
 
 class _Trial:
@@ -81,7 +84,7 @@ class _Trial:
         if not self._weight:
             return self.finalist.value
         if not self._costs:
-            return -math.inf
+            return self.finalist.value - errors * _TIE * abs(self.finalist.value)
         cost = float(np.mean(self._costs) - errors * np.std(self._costs) / math.sqrt(self.count))
         cost *= self.count / max(0.5, self._finished) * (1 - _TIE * bool(self.passes))
         return self.plan.value + self._weight * (cost - self.plan.cost)
@@ -102,77 +105,98 @@ class _Trial:
 
 class _Contest:
     def __init__(self, found: Found, context: Context) -> None:
-        self._allowance, self._share = context.allowance, context.objective.confidence or 0.0
-        setting, self._steps = (
-            context.setting,
-            0,
-        )  # by which a finalist must be safer than the failed
+        setting, self._allowance = context.setting, context.allowance
+        self._share = share = context.objective.confidence or 0.0
         self._trials = [_Trial(finalist, found, context) for finalist in found.finalists]
-        self._whole = shares.executions_of_a_test(setting.workflow, setting.platform, self._share)
-        self._short = max(int(_SHORT_TEST * self._whole), shares.executions_to_pass(self._share))
+        self._whole_test = shares.executions_of_a_test(setting.workflow, setting.platform, share)
+        least = shares.executions_to_pass(share)
+        self._short_test = max(int(_SHORT_TEST * self._whole_test), least)
+        if least > _LONG * shares.affordable_executions(setting.workflow, setting.platform):
+            log.info(f"it takes {least:,} executions or more to test a confidence of {share}")
         effort = (self._allowance.evaluations or math.inf) / DEFAULT_EVALUATIONS
-        self._free = _FREE_EVENTS * min(1.0, max(_LEAST_EFFORT, effort))
-        if not self._share:  # the limits are about the plan itself
-            self._trials = [trial for trial in self._trials if not trial.plan.unmet] or [
-                min(self._trials, key=lambda trial: trial.finalist.load)
-            ]
-            self._whole = self._short if len(self._trials) > 1 else 0
+        self._events = _EVENTS * min(1.0, max(_LEAST_EFFORT, effort))
+        self._steps = 0  # by which a finalist must be safer than those that have failed
+        if not share:  # the limits are about the plan itself
+            nearest = min(self._trials, key=lambda trial: trial.finalist.usage)
+            self._trials = [trial for trial in self._trials if not trial.plan.unmet] or [nearest]
+            self._whole_test = self._short_test if len(self._trials) > 1 else 0
 
     def winner(self) -> _Trial | None:
         """Executes whichever trial may be the best, until that one has passed."""
         while field := self._field():
             if self._allowance.is_cut_short:
-                likely = [trial for trial in field if trial.passes or trial.finalist.load <= 1]
-                return min(likely, key=lambda trial: not trial.passes, default=None)
-            trial = min(field, key=lambda trial: trial.value(errors=self._is_free))
+                return self._likeliest()
+            # While there is time, each trial gets the benefit of the doubt about its mean cost.
+            trial = min(field, key=lambda trial: trial.value(0.0 if self._is_hurried else 1.0))
             if trial.passes:
                 return trial
-            trial.extend(most := self._whole if self._is_free else self._short)
+            trial.extend(most := self._short_test if self._is_hurried else self._whole_test)
             trial.passes = self._verdict(trial, most)
-            if trial.passes is False and trial.count > _FIRST_BATCH and not self._is_free:
+            if trial.passes is False and trial.count > _FIRST_BATCH and self._is_hurried:
                 self._steps = 2 * self._steps + 1
         return None
 
-    def safest(self) -> _Trial:
-        """While it may yet keep the share, it is executed further."""
-        by_load = sorted(self._trials, key=lambda trial: trial.finalist.load)
+    def nearest(self) -> _Trial:
+        """The one with the highest share. While it may yet keep ours, it is executed further."""
+        by_usage = sorted(self._trials, key=lambda trial: trial.finalist.usage)
         while True:
-            trial = max(by_load, key=lambda trial: trial.share)
-            is_close = trial.share >= with_margin(self._share, trial.count or 1, -SURE)
-            if not (is_close and trial.count < self._short) or self._allowance.is_cut_short:
+            trial = max(by_usage, key=lambda trial: trial.share)
+            is_known = trial.count >= self._short_test or self._is_refuted(trial)
+            if is_known or self._allowance.is_cut_short:
                 return trial
-            trial.extend(self._short)
+            trial.extend(self._short_test)
 
-    def is_short(self, trial: _Trial) -> bool:
-        """Whether it was not shown to keep the share. With no executions, the estimate stands."""
-        if not (self._share and trial.count):
-            return bool(self._share) and trial.finalist.load > 1
-        return trial.share < self._share
+    def misses_share(self, trial: _Trial) -> bool:
+        """Where its executions are too few to tell, the estimate stands."""
+        is_known = trial.count >= self._short_test or self._is_refuted(trial)
+        return trial.share < self._share and (is_known or trial.finalist.usage > 1)
 
     @property
-    def _is_free(self) -> bool:
-        return sum(trial.events for trial in self._trials) < self._free
+    def _is_hurried(self) -> bool:
+        is_late = self._allowance.seconds > _HURRY_FROM * (self._allowance.time_limit or math.inf)
+        return is_late or sum(trial.events for trial in self._trials) >= self._events
+
+    def _is_refuted(self, trial: _Trial) -> bool:
+        count = trial.count
+        return count > 0 and trial.share < with_margin(self._share, count, -FINAL_ERRORS)
+
+    def _likeliest(self) -> _Trial | None:
+        """With no time left. Where there are many outages, the estimate is least sure."""
+        passed = (trial for trial in self._trials if trial.passes)
+        begun = (trial for trial in self._trials if trial.count >= _FIRST_BATCH)
+        promising = (t for t in begun if t.share >= with_margin(self._share, t.count, 1.0))
+        possible = [t for t in self._trials if t.finalist.usage <= 1 and not self._is_refuted(t)]
+        possible.sort(key=attrgetter("finalist.outages"))
+        return next(chain(passed, promising, possible), None)
 
     def _field(self) -> list[_Trial]:
-        """The best that have not failed. Later on, they must be ever safer than all that have."""
-        failed = [trial.finalist for trial in self._trials if trial.passes is False]
-        failed *= self._steps > 0
-        return [
-            trial
-            for trial in self._trials
-            if trial.passes is not False
-            and (trial.passes or all(trial.finalist.is_safer_than(f, self._steps) for f in failed))
-        ][:_FIELD]
+        """The best that have not failed, and the best at each number of outages."""
+        left = [trial for trial in self._trials if trial.passes is not False]
+        if self._steps:  # they must be safer than all that have failed
+            failed = [trial.finalist for trial in self._trials if trial.passes is False]
+            safest = [min(self._trials, key=by) for by in (_USAGE, _OUTAGES)]
+            left = [
+                trial
+                for trial in left
+                if trial.passes
+                or trial in safest
+                or all(trial.finalist.is_safer_than(each, self._steps) for each in failed)
+            ]
+        possible = [trial for trial in left if trial.passes or trial.finalist.may_pass]
+        leaders = grouped(possible, lambda trial: trial.finalist.outage_class).values()
+        rivals = [trial for trial in possible if trial.passes] + [own[0] for own in leaders]
+        return possible[:_FIELD] + rivals or left[:1]
 
     def _verdict(self, trial: _Trial, most: int) -> bool | None:
         is_over = trial.count >= most
         if not (self._share and trial.count):
             return is_over or None
-        if trial.share >= with_margin(self._share, trial.count, SURE if is_over else EARLY):
+        errors = FINAL_ERRORS if is_over else EARLY_ERRORS
+        if trial.share >= with_margin(self._share, trial.count, errors):
             return True
         # Little is lost by giving up too soon where the next finalist is about as good.
         later = self._trials[self._trials.index(trial) + 1 :]
         has_equal = later and later[0].finalist.value <= trial.finalist.value * (1 + _TIE)
-        needed = with_margin(self._share, most, SURE)
-        least = with_margin(needed, trial.count, -(_HASTY if has_equal else EARLY))
+        needed = with_margin(self._share, most, FINAL_ERRORS)
+        least = with_margin(needed, trial.count, -(_FEW_ERRORS if has_equal else EARLY_ERRORS))
         return False if is_over or trial.share < least else None

@@ -1,5 +1,6 @@
 """Checks what is to be scheduled, and runs any algorithm on it to give a plan or a front."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -126,10 +127,20 @@ def plan_with(choice: Choice, setting: Setting, allowance: Allowance, seed: int)
         with allowance.using(FOR_THE_SEARCH if is_confirmed else 1.0):
             found = choice.run(context)
         if is_confirmed and found.finalists:
-            return replace(confirmed(found, context), **_origin(choice, context))
-        plan = context.setting.plan(found.schedule, found.proven_bound, found.fixed)
-    history = tuple(point for point in allowance.history if point[1] < found.ceiling)
-    return replace(plan, history=history, **_origin(choice, context))
+            plan = confirmed(found, context)
+        else:
+            plan = context.setting.plan(found.schedule, found.proven_bound, found.fixed)
+    history = [point for point in allowance.history if point[1] < found.ceiling]
+    if found.finalists:
+        history = _ending_in(plan, history, allowance.spent)
+    return replace(plan, history=tuple(history), **_origin(choice, context))
+
+
+def _ending_in(plan: Plan, history: list[tuple[int, float]], spent: int) -> list[tuple[int, float]]:
+    """Under chance the plan may be a fallback, and what seemed better than it does not count."""
+    found_at = next((at for at, value in history if math.isclose(value, plan.value)), spent)
+    worse = [(at, value) for at, value in history if at < found_at and value > plan.value]
+    return [] if plan.unmet or plan.value == math.inf else [*worse, (found_at, plan.value)]
 
 
 def front_with(

@@ -14,7 +14,7 @@ from wfsim.model.plan import (
     reaches_bound,
 )
 from wfsim.model.platform import Platform, is_random
-from wfsim.model.shares import SURE, with_margin
+from wfsim.model.shares import FINAL_ERRORS, with_margin
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class Claims:
         wanted = objective_of(self.plan).confidence
         if not (wanted and self.executed):
             return False
-        least = with_margin(wanted, len(self.executed.makespans), -SURE)
+        least = with_margin(wanted, len(self.executed.makespans), -FINAL_ERRORS)
         return 1 - self.executed.miss_chance < least or self.executed.miss_chance == 1
 
     @property
@@ -76,13 +76,20 @@ class Claims:
     def lacks_confidence(self) -> bool:
         return self.none_found or self.falls_short
 
+    @property
+    def _meets_confidence(self) -> bool | None:
+        """None where only executions could tell, and there are none."""
+        if self.executed or self.none_found:
+            return not self.lacks_confidence
+        return None if self.is_idealised else not self.plan.unmet
+
     def to_dict(self) -> dict[str, Any]:
         """What `wfsim run --json` prints. The verdict on a confidence comes first."""
         printed, executed = self.plan.to_dict() | self.impossible.to_dict(), self.executed
         if executed:
             printed |= {"execution": executed.first.to_dict(), "replications": executed.to_dict()}
         if wanted := objective_of(self.plan).confidence:
-            verdict = {"met": not self.lacks_confidence, "asked_for": wanted}
-            kept = 1 - executed.miss_chance if executed else None
+            verdict = {"met": self._meets_confidence, "asked_for": wanted}
+            kept = round(1 - executed.miss_chance, 12) if executed else None
             printed = {"confidence": verdict | {"kept": kept}} | printed
         return printed

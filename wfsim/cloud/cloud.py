@@ -3,7 +3,7 @@
 import copy
 import itertools
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import simpy
 
@@ -15,7 +15,7 @@ from wfsim.cloud.sharing import Resources
 from wfsim.model.execution import STORAGE, Event
 from wfsim.model.occupancy import first_cores
 from wfsim.model.platform import Platform
-from wfsim.model.vm import is_replaced
+from wfsim.model.vm import REPLACE, is_replaced
 from wfsim.support import limits
 
 Listener = Callable[[Machine], None]
@@ -134,7 +134,7 @@ class Cloud:
             self.env.process(self._break_and_mend(machine))
 
     def _break_and_mend(self, machine: Machine) -> Steps:
-        vm, recovery = machine.number, machine.vm.recovery
+        vm, network = machine.number, cast(SharedNetwork, self.network)  # as it is if VMs pause
         yield machine.leased
         for uptime in self.seeds.uptimes(vm, machine.vm.mean_uptime or 0):
             yield self.env.timeout(uptime)
@@ -148,18 +148,18 @@ class Cloud:
             if self.outages > self.most_outages:
                 raise RunFailedError(f"it was not done after {self.most_outages:,} outages")
             _tell(self.before_outage, machine)
-            if isinstance(recovery, str):
+            if (recovery := machine.vm.recovery) == REPLACE:
                 self._replace(machine, in_use)
                 yield machine.leased
                 continue
-            self.network.set_reachable(vm, False)
+            network.set_reachable(vm, False)
             machine.go_down(in_use, recovery)
             _tell(self.on_change, machine)
             if recovery is None:
                 _tell(self.after_loss, machine)
                 return
             yield self.env.timeout(recovery)
-            self.network.set_reachable(vm, True)
+            network.set_reachable(vm, True)
             machine.come_back()
             _tell(self.on_change, machine)
 

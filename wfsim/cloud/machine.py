@@ -134,8 +134,10 @@ class Machine:
         now = self._env.now
         if in_use:
             self.last_use = now
-            self._earlier.append(Event("replaced", "", self.number, None, now, now))
-        self._earlier += self._lease_events(now)
+        self._earlier += [
+            *self._lease_events(now),
+            Event("replaced", "", self.number, None, now, now),
+        ]
         self.first_need, self.last_use, self.leased = None, 0.0, self._env.event()
         if self.tasks:
             self.request()

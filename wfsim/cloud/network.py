@@ -40,10 +40,6 @@ class Network:
     def drop(self, source: int, target: int, flow: simpy.Event) -> None:
         """Give up a flow. Here, nothing else depends on it."""
 
-    def set_reachable(self, vm: int, is_up: bool) -> None:
-        """Only a `SharedNetwork` can pause its flows."""
-        raise NotImplementedError
-
 
 class SharedNetwork(Network):
     """Flows share a link, or else their ends' uplink and downlink, and pause while an end is down.

@@ -185,13 +185,12 @@ class Dispatcher:
         run, ready = tasks[0].run, self.view._ready
         for number in changed:
             self._unqueue(tasks[number])
-        children = (child for number in changed for child in run.outline.children[number])
-        for number in sorted({*changed, *children}):
-            if not waiting[number] and run.is_pending(number) and tasks[number].vm is None:
+        for number, task in enumerate(tasks):  # any may have lost the last copy of an input
+            if not waiting[number] and task.vm is None and run.is_pending(number):
                 if run.lacks_input(number):
-                    ready.pop(tasks[number].name, None)
+                    ready.pop(task.name, None)
                 else:
-                    ready[tasks[number].name] = None
+                    ready[task.name] = None
         self._wake()
 
     def _on_end(self, run: WorkflowRun) -> None:

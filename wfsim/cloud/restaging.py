@@ -65,11 +65,8 @@ class DirectRestaging(DirectStaging):
         if writer in self._homes or number not in self._contents:
             return self._homes.get(writer, self._finished[writer].value)
         holders = [vm for vm, files in self._received.items() if self._contents[number] <= files]
-        return min(
-            holders,
-            key=lambda vm: (vm != target, machines[vm].is_lost, not machines[vm].is_up, vm),
-            default=None,
-        )
+        left = (vm for vm in holders if not machines[vm].is_lost)
+        return min(left, key=lambda vm: (vm != target, not machines[vm].is_up, vm), default=None)
 
     def _send(self, number: int, target: int) -> Steps:
         parcel, process = self._sent[number], self._env.active_process

@@ -231,6 +231,8 @@ class WorkflowRun:
     def _check_loss(self, machine: Machine) -> None:
         if self._assigned.get(machine.number) or self._courier.flows_from[machine.number]:
             self.fail(f"{machine.vm.name} was lost for good with tasks or data on it")
+        elif self.cloud.replaces:  # it may have had the last copy of what a replaced VM wrote
+            self._rework([], self._undo(set()))
 
     @property
     def _restaging(self) -> DirectRestaging:
@@ -243,6 +245,9 @@ class WorkflowRun:
         returned = self._withdraw(machine.number, self._assigned[machine.number])
         if undone := self._undo(self._restaging.lose(machine.number)):
             machine.last_use = self.env.now  # it was kept for those files
+        self._rework(returned, undone)
+
+    def _rework(self, returned: list[int], undone: list[int]) -> None:
         if self.on_rework:
             self.on_rework(returned + undone + self._withdraw_stuck())
             return

@@ -17,7 +17,7 @@ from wfsim.evaluation.schedule import Schedule
 from wfsim.model.noise import noise_factors
 from wfsim.model.objective import Objective
 from wfsim.model.platform import Platform, has_outages
-from wfsim.model.shares import EARLY, SURE, executions_of_a_test, with_margin
+from wfsim.model.shares import EARLY_ERRORS, FINAL_ERRORS, executions_of_a_test, with_margin
 from wfsim.support.arrays import Floats, Integers
 from wfsim.support.compiled import kernel
 
@@ -33,8 +33,8 @@ _WORK_OF_A_BLOCK, _WORK_OF_A_REPLAY = 3000, 200  # in Python, as so many events
 class Estimate(NamedTuple):
     figures: Figures  # of the draw at the share asked for; with no confidence, as planned
     mean_cost: float  # what all draws cost, over the number that finish
-    load: float  # the largest part of a limit that `figures` take
-    hazard: float  # the outages that an execution can expect
+    usage: float  # the largest part of a limit that `figures` take
+    outages: float  # that an execution can expect
 
 
 class _Draws(NamedTuple):
@@ -57,7 +57,7 @@ class Sampler:
         self._allowed, wanted = 1.0, float(_FOR_A_MEAN)  # the share of draws that may miss
         if share := objective.confidence:  # with room enough to pass the test on the cloud
             tested = executions_of_a_test(instance.workflow, instance.platform, share)
-            self._allowed = 1 - with_margin(share, tested, (SURE + EARLY) / 2)
+            self._allowed = 1 - with_margin(share, tested, (FINAL_ERRORS + EARLY_ERRORS) / 2)
             wanted = max(2000, _MISSES / (1 - share))
         self._in_lanes = is_exact("draws", instance.platform, "cloud") and not instance.demand
         wanted /= 1 if self._in_lanes else 2
@@ -84,9 +84,9 @@ class Sampler:
             count = _BLOCK if block else self._screened
             rows = np.concatenate((rows, self._execute(schedule, timing, exposure, block, count)))
             fails, costs = rows[:, 2] > 0, rows[:, 1]
-            loads = np.where(fails, np.inf, (rows[:, :2] / self._limits).max(axis=1))
+            usages = np.where(fails, np.inf, (rows[:, :2] / self._limits).max(axis=1))
             expected = self._allowed * len(rows)
-            if np.count_nonzero(loads > 1) > expected + 2.5 * math.sqrt(expected):
+            if np.count_nonzero(usages > 1) > expected + 2.5 * math.sqrt(expected):
                 break
             doubt = costs.std() / math.sqrt(len(rows)) * (len(rows) < _BLOCK)
             if costs.mean() - doubt > dearest:
@@ -96,13 +96,13 @@ class Sampler:
         if self._objective.confidence:
             rank = len(rows) - 1 - int(expected)
             figures = figures._replace(
-                **self._of_draw(rows, np.argpartition(loads, rank)[rank], figures)
+                **self._of_draw(rows, np.argpartition(usages, rank)[rank], figures)
             )
         return Estimate(
             figures,
             float(costs.sum() / max(0.5, np.count_nonzero(~fails))),
             float((np.array(figures[:2]) / self._limits).max()),
-            exposure.hazard if exposure else 0.0,
+            exposure.expected if exposure else 0.0,
         )
 
     def _of_draw(self, rows: Floats, draw: int, planned: Figures) -> dict[str, float]:
@@ -124,7 +124,7 @@ class Sampler:
         stretch, outages = self._stretch_of_jobs(schedule, stretch), None
         if exposure:
             stretch, attempts = stretch.copy(), attempts.copy()
-            outages = exposure.befall(self._uptimes, places[:count], stretch, attempts)
+            outages = exposure.apply(self._uptimes, places[:count], stretch, attempts)
         most = instance.platform.retries + 1
         fails = attempts[:, :count].max(axis=0) > most
         if self._in_lanes:

@@ -5,31 +5,40 @@ from typing import NamedTuple
 
 from wfsim.evaluation.schedule import Schedule
 
-_STEP = 1.01  # loads that differ by less than this factor count as equal
-_LONG_SHOT = 1.05  # a schedule with this load may still pass, if the estimate is too gloomy
+_STEP = 1.01  # usages that differ by less than this factor count as equal
+_FEWER = 0.25  # outages, that make a schedule safer by a step
+_LONG_SHOT = 1.05  # a schedule with this usage may still pass, if the estimate is too gloomy
 
 
 class Finalist(NamedTuple):
     value: float  # of the objective
-    load: float  # the part of a limit that it takes in the share asked for; over 1, it misses
-    hazard: float  # the outages that an execution can expect
-    evaluation: int  # that found it
+    usage: float  # of its limits, in the share of draws that was asked for; over 1, it misses
+    outages: float  # that an execution can expect
     schedule: Schedule
 
+    @property
+    def may_pass(self) -> bool:
+        return self.usage <= _LONG_SHOT
+
+    @property
+    def outage_class(self) -> float:
+        return round(math.log2(self.outages)) if self.outages else -math.inf
+
     def is_safer_than(self, other: "Finalist", steps: int) -> bool:
-        return self.load * _STEP**steps < other.load or (1 + steps / 4) * self.hazard < other.hazard
+        has_fewer_outages = self.outages * (1 + _FEWER * steps) < other.outages
+        return has_fewer_outages or self.usage * _STEP**steps < other.usage
 
 
 class Finalists:
-    """The best schedule at each load and hazard. Of those far over a limit, it is the least so."""
+    """The best schedule at each usage and number of outages. Far over a limit, the least over."""
 
     def __init__(self) -> None:
         self._best: dict[tuple[float, float], Finalist] = {}
 
     def add(self, new: Finalist) -> None:
-        load = (new.load > 1 + 1e-9) + (new.load > _LONG_SHOT)
-        hazard = round(math.log2(new.hazard)) if new.hazard else -math.inf
-        cell = load or math.ceil(math.log(min(max(new.load, 1e-9), 1.0), _STEP)), hazard
+        over = (new.usage > 1 + 1e-9) + (not new.may_pass)
+        steps = math.ceil(math.log(min(max(new.usage, 1e-9), 1.0), _STEP))
+        cell = over or steps, new.outage_class
         if cell not in self._best or _standing(new) < _standing(self._best[cell]):
             self._best[cell] = new._replace(schedule=Schedule(*(a.copy() for a in new.schedule)))
 
@@ -38,4 +47,4 @@ class Finalists:
 
 
 def _standing(finalist: Finalist) -> tuple[float, float, float]:
-    return max(finalist.load, _LONG_SHOT), finalist.value, finalist.load
+    return max(finalist.usage, _LONG_SHOT), finalist.value, finalist.usage

@@ -9,7 +9,7 @@ from wfsim.evaluation.instance import Arrays, Instance
 from wfsim.evaluation.models import Timing
 from wfsim.evaluation.offer import children_of_edges
 from wfsim.evaluation.schedule import Schedule
-from wfsim.model.vm import is_replaced
+from wfsim.model.vm import REPLACE, is_replaced
 from wfsim.support.arrays import Floats, Integers, Mask
 from wfsim.support.compiled import kernel
 
@@ -28,7 +28,7 @@ class Risks(NamedTuple):
 
 def risks_of(instance: Instance) -> Risks:
     vms = instance.platform.vms
-    times = [vm.boot if isinstance(vm.recovery, str) else vm.recovery for vm in vms]
+    times = [vm.boot if vm.recovery == REPLACE else vm.recovery for vm in vms]
     return Risks(
         np.array([vm.mean_uptime or np.inf for vm in vms]),
         np.array([np.inf if time is None else time for time in times]),
@@ -65,7 +65,7 @@ class Exposure:
         self._uptime = risks.uptime
         vm, order = schedule.vm, schedule.order
         self._lease = np.maximum(0.0, timing.leased_until - timing.leased_from)
-        self.hazard = float((self._lease / risks.uptime).sum())  # the outages to expect
+        self.expected = float((self._lease / risks.uptime).sum())  # outages
         self.kept_for_files = np.zeros(len(self._lease))  # the seconds that this adds to a lease
         setback = risks.downtime[vm]
         if (is_hit := risks.is_replaced[vm]).any():
@@ -87,14 +87,12 @@ class Exposure:
             setback,
         )
 
-    def befall(
-        self, uptimes: Floats, places: Integers, stretch: Floats, attempts: Floats
-    ) -> Floats:
+    def apply(self, uptimes: Floats, places: Integers, stretch: Floats, attempts: Floats) -> Floats:
         """Adds to the factors of each draw, and gives the number of outages, as [vm, draw]."""
         instance, counts = self._instance, np.zeros((len(self._lease), len(places)))
         scratch = np.zeros((3, len(instance.slots)))
         retries, is_pooled = instance.platform.retries, bool(instance.demand)
-        _befall(
+        _apply(
             self._tasks, self._uptime, self._lease, retries, is_pooled,
             uptimes, places, scratch, stretch, attempts, counts,
         )  # fmt: skip
@@ -150,7 +148,7 @@ def _hold_outputs(arrays: Arrays, order: Integers, vm: Integers, needed_until: F
 
 
 @kernel
-def _befall(
+def _apply(
     tasks: _Exposed,
     uptime: Floats,
     lease: Floats,

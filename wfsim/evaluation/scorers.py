@@ -42,7 +42,7 @@ class Scorer:
         self.ceiling = self.pricing.ceiling if self.pricing else _CEILING
         self.screens = True  # whether a schedule that cannot be the best gets only a few draws
         self.finalists = Finalists()
-        self._best, self._scored = np.inf, 0
+        self._best = np.inf
 
     @property
     def work(self) -> int:
@@ -54,13 +54,13 @@ class Scorer:
         """Where the score is over `limit`, any number over `limit` may stand for it."""
         if self.is_compiled:
             return score_of(self.model.guide, schedule, self.pricing)
-        figures, self._scored = self.model.figures(schedule), self._scored + 1
+        figures = self.model.figures(schedule)
         value = self.value(schedule, figures)
         if value > limit or (self.objective.is_makespan and not self.sampler):
             return value
         if self.sampler:  # only what would be the best so far is worth the whole sample
-            figures, _, load, hazard = self.sampler.estimate(schedule, value < self._best)
-            self.finalists.add(Finalist(value, load, hazard, self._scored, schedule))
+            figures, _, usage, outages = self.sampler.estimate(schedule, value < self._best)
+            self.finalists.add(Finalist(value, usage, outages, schedule))
         excess = self.objective.excess(figures.makespan, figures.cost)
         if excess > 1e-12:
             return self.ceiling * (1 + excess)

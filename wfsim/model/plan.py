@@ -86,7 +86,7 @@ class Plan:
     _jobs: tuple[tuple[str, ...], ...] = ()  # the tasks of each job, where they are clustered
     _write_time: float = 0.0  # when the last output is in the shared storage
     _pooled: bool = False  # whether each VM, and not each core, takes its tasks in their order
-    _lacks_confidence: bool = False  # whether its search found no plan that keeps the share
+    _confidence_unmet: bool = False  # whether its search found no plan that keeps the share
     _policy: Callable[..., Any] | None = field(default=None, compare=False)
     # What that policy leased from: the workflow with a runtime for each entry, and the catalogue.
     _offered: tuple[Workflow, Platform] | None = field(default=None, compare=False)
@@ -140,7 +140,7 @@ class Plan:
     def unmet(self) -> tuple[str, ...]:
         """The constraints that the plan breaks: 'deadline', 'budget', 'confidence'."""
         limits = self._objective.unmet(self.makespan, self.cost)
-        return limits + ("confidence",) * self._lacks_confidence
+        return limits + ("confidence",) * self._confidence_unmet
 
     def table(self) -> TaskTable:
         """Each task's upward rank, VM, EST, AST and EFT, as the textbooks print them."""

@@ -5,7 +5,10 @@ import math
 from wfsim.model.platform import Platform
 from wfsim.model.workflow import Workflow
 
-SURE, EARLY = 2.0, 3.0  # standard errors: after all executions of a test, and before its end
+FINAL_ERRORS, EARLY_ERRORS = (
+    2.0,
+    3.0,
+)  # standard errors: after all executions of a test, and before its end
 _WORK = 350_000  # tasks and transfers that the cloud executes in some seconds
 _FEWEST, _MOST = 100, 3000
 
@@ -18,8 +21,8 @@ def affordable_executions(workflow: Workflow, platform: Platform) -> int:
 
 
 def executions_to_pass(share: float) -> int:
-    """So many with no miss beat the share by `EARLY` standard errors."""
-    return math.ceil(EARLY**2 * share / (1 - share))
+    """So many with no miss beat the share by `EARLY_ERRORS` standard errors."""
+    return math.ceil(EARLY_ERRORS**2 * share / (1 - share))
 
 
 def executions_of_a_test(workflow: Workflow, platform: Platform, share: float) -> int:

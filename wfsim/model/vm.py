@@ -3,13 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Literal
+from typing import Final, Literal
 
 from wfsim.support import limits
 from wfsim.support.errors import WfsimError
 from wfsim.support.numbers import check_amount, check_count
 
-REPLACE = "replace"
+REPLACE: Final = "replace"
 _OPTIONAL = ("recovery",)  # beside those whose default is None
 
 

@@ -30,7 +30,9 @@ class Description:
         workflows = (case.subject for case in study.cases if isinstance(case.subject, Workflow))
         platforms = (case.platform for case in study.cases if case.platform)
         # Whether release 1.1.0 would misread its inputs.
-        self.is_newer = any(map(has_demands, workflows)) or any(map(names_replacement, platforms))
+        self.needs_version_3 = any(map(has_demands, workflows)) or any(
+            map(names_replacement, platforms)
+        )
         self.packed_choices = [_packed(choice) for choice in study.choices]
         self.manifest = Manifest(
             study.name,

@@ -88,7 +88,7 @@ def executed_figures(plan: Plan, replications: int) -> tuple[RunFigures, list[Ev
         cost=plan.cost,
         energy=plan.energy,
         p95_makespan=plan.makespan,
-        miss_chance=float(bool(plan.unmet)),
+        miss_chance=float(bool(objective_of(plan).unmet(plan.makespan, plan.cost))),
         evaluations=plan.evaluations,
     )
     if not replications:
@@ -116,6 +116,8 @@ def executed_figures(plan: Plan, replications: int) -> tuple[RunFigures, list[Ev
 
 
 def _with_status(figures: RunFigures, plan: Plan) -> RunFigures:
+    if "confidence" in plan.unmet:
+        return replace(figures, status="unmet", reason="it found no plan that keeps the share")
     if not objective_of(plan).excess_misses(figures.miss_chance):
         return figures
     reason = f"{figures.miss_chance:.0%} of executions break a constraint"

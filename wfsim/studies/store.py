@@ -64,7 +64,7 @@ class Store:
         self._unsaved: list[tuple[Any, ...]] = []
         self._unsaved_work, self._saved_at = 0.0, time.monotonic()
 
-    def begin(self, manifest: Manifest, inputs: Mapping[str, bytes], is_newer: bool) -> None:
+    def begin(self, manifest: Manifest, inputs: Mapping[str, bytes], needs_version_3: bool) -> None:
         described = [
             (r.key, pack(r)) for records in (manifest.cases, manifest.algorithms) for r in records
         ]
@@ -77,7 +77,7 @@ class Store:
             if self._migration:
                 for column in (*FIGURES[FIRST_FIGURES:], "front BLOB"):
                     self._db.execute(f"ALTER TABLE runs ADD COLUMN {column}")
-            version = max(self._version, _WITH_NEWER_INPUTS if is_newer else _VERSION)
+            version = max(self._version, _WITH_NEWER_INPUTS if needs_version_3 else _VERSION)
             if manifest.cases[0].is_stream and version < _WITH_STREAMS:
                 version = _WITH_STREAMS
                 for column in STREAM_FIGURES:

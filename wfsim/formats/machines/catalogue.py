@@ -67,6 +67,11 @@ def toml_platform(section: Section, name: str, folder: Path, keys: ColumnKeys) -
     outages = outages_in(section) if has_spot_prices(types) else {}
     if outages:  # they are about the spot types alone
         whole.values = without_outages(whole.values)
+    elif "mean_uptime" in section.values and "recovery" not in section.values:
+        remarks.notice(
+            "it has no spot prices beside its prices, so all types have outages that keep their "
+            'disks; for spot VMs, add recovery = "replace"'
+        )
     whole.values["vm"] = _amended(chosen, types, section.sections("vm"), outages, remarks)
     return platform_from(whole, name)
 
@@ -93,6 +98,8 @@ def _chosen(types: list[ListedType], patterns: Any, remarks: Remarks) -> list[Li
     names = set()
     for pattern in map(words, as_list(patterns)):
         if not (found := matching(types, pattern)):
+            if matching_spot_types(types, [listed.name for listed in types], pattern):
+                raise WfsimError(f"in place of {pattern!r}, give the type that it comes with")
             raise unknown("type", pattern, [listed.name for listed in types])
         names |= {listed.name for listed in found}
     chosen = [listed for listed in types if listed.name in names]

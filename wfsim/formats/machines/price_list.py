@@ -112,7 +112,11 @@ def _spot_prices(table: InputTable) -> dict[int, float | None]:
     if not (places and has_other) or any(place in sheet.said for place in places):
         return {}
     table.take_cells(places[0])
-    [prices] = amounts_of(table, column := table.column(places[0], PRICE))
+    try:
+        [prices] = amounts_of(table, column := table.column(places[0], PRICE))
+    except WfsimError as error:  # they may not be wanted at all
+        table.remarks.warn(f"left out the spot prices: {error}")
+        return {}
     if len(places) > 1 or "minimum" in headings[places[0]]:
         table.remarks.notice(f"its spot prices are those of {column.title}")
     return {line: prices.at(row) for row, line in enumerate(sheet.lines)}

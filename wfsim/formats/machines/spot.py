@@ -42,12 +42,14 @@ def with_spot_types(
         return list(chosen.values())
     prices, spot_types, unpriced = {each.name: each.spot_price for each in types}, [], []
     for name, values in chosen.items():
-        spot = {"recovery": REPLACE} | values | {"price": prices[name]}
+        spot = {"recovery": REPLACE} | values | {"price": prices[name], "count": "any"}
         spot = amended(spot, (for_spot or {}).get(name, {})) | {"name": spot_name(name)}
         if "mean_uptime" in spot and spot["price"] is None:
             unpriced.append(name)
         elif "mean_uptime" in spot:
             spot_types.append(spot)
+        elif for_spot and name in for_spot:
+            remarks.warn(f"{spot['name']} has no mean_uptime, and so is not on offer")
     if spot_types:
         names = few([spot["name"] for spot in spot_types])
         remarks.notice(f"its spot prices add {counted(len(spot_types), 'type')}: {names}")

@@ -61,7 +61,7 @@ class PlanRecord:
     least_cost: float = 0.0
     # From version 3 on.
     pooled: bool = False
-    lacks_confidence: bool = False
+    confidence_unmet: bool = False
 
     @classmethod
     def of(cls, plan: Plan) -> "PlanRecord":
@@ -105,7 +105,7 @@ def _plain(value: Any) -> Any:
 def _version_needed(plan: Plan) -> int:
     """A plan that an earlier release would read and execute rightly keeps that one's version."""
     platform, objective = plan.platform, objective_of(plan)
-    if has_demands(plan.workflow) or names_replacement(platform):
+    if has_demands(plan.workflow) or names_replacement(platform) or "confidence" in plan.unmet:
         return _VERSION
     is_new = (
         *(plan.model != "ideal", fleet_of(plan), jobs_of(plan), platform.transfers != "per-edge"),

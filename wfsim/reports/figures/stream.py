@@ -38,6 +38,7 @@ _TYPE_HATCHES = ("", "", "", "////", "....", "\\\\\\\\")
 _BACKLOG, _LATE = "#0072B2", "#C00000"
 
 Span = tuple[float, float, float]  # a start, a finish and how much it counts for
+_WORK = ("task", "redone", "failed", "preempted")
 
 
 def stream_figure(done: StreamExecution, width: float | None = None) -> Figure:
@@ -69,7 +70,7 @@ def stream_figure(done: StreamExecution, width: float | None = None) -> Figure:
     if leases:
         legend += _draw_fleet(panels[-2], done)
     elif events:
-        busy = [(e.start, e.finish, sizes[e.name][0]) for e in events if e.kind == "task"]
+        busy = [(e.start, e.finish, sizes[e.name][0]) for e in events if e.kind in _WORK]
         _draw_count(panels[-2], busy, "busy cores", _GREYS[2])
     legend += _draw_backlog(panels[-1], done)
     panels[-1].set(xlim=(start, start + 1.02 * (end - start or 1.0)), xlabel="time (s)")

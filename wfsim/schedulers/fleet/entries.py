@@ -80,6 +80,9 @@ def _within_reach(context: Context) -> Integers:
     money = cost_bound(guide, objective.deadline) if goal.per_money else 0.0
     bound = key_of(goal, setting.offered.lower_bound, money, 0.0).value
     is_suspect = np.array([key.excess > 0 or key.value > tuning.SUSPECT * bound for key in keys])
+    if setting.is_sampled:  # only executions can tell that the others are safe enough
+        uptime = risks_of(guide).uptime
+        is_suspect &= uptime <= uptime[~is_suspect].max(initial=0.0)
     if not 0 < is_suspect.sum() < len(keys) or not _can_run(context, everything[~is_suspect]):
         return everything
     rest = _narrowed(context, everything[~is_suspect])

@@ -1,7 +1,8 @@
 """The search for a fleet where the ledger only guides it, and the scorer has the last word."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from itertools import chain
 
 from wfsim.evaluation.cost_bounds import cost_bound
 from wfsim.evaluation.events.model import as_cloud_model
@@ -11,10 +12,12 @@ from wfsim.evaluation.outages import cautious_guides
 from wfsim.evaluation.schedule import Schedule
 from wfsim.evaluation.scoring import Goal, goal_of
 from wfsim.schedulers.context import WORK_OF_AN_EVENT, Context
+from wfsim.schedulers.extremes import cheapest_alone, fast_schedule
 from wfsim.schedulers.fleet import tuning
 from wfsim.schedulers.fleet.rounds import FleetRounds
 from wfsim.schedulers.fleet.scores import Evaluated, Key, is_better, key_of, ranked
 from wfsim.schedulers.fleet.starts import first_plans
+from wfsim.schedulers.fleet.trajectories import search_by_ledger
 
 _WORST = Key(math.inf, math.inf, math.inf)
 
@@ -25,14 +28,21 @@ def find_judged(context: Context, known: Iterable[Schedule]) -> tuple[Schedule, 
     cautious = cautious_guides(as_cloud_model(offered)) if context.setting.is_sampled else []
     guides = [FleetRounds(context, guide) for guide in offered.guides + cautious]
     judge, first, rng = Judge(context), guides[0], context.rng
-    starts: list[Evaluated] = []
+    starts: dict[FleetRounds, list[Evaluated]] = {}
+    for make in (fast_schedule, cheapest_alone) if cautious else ():  # to fall back on
+        judge(make(cautious[-1]))
     least = tuning.LEAST_FOR_STARTS / (context.allowance.evaluations or math.inf)
     for number, rounds in enumerate(guides):
         until = max(least, tuning.STARTS_UNTIL * (number + 1) / len(guides))
         rounds.pursue(judge.goal, min(until, 1.0))
         if rounds.share < tuning.STARTS_UNTIL or not starts:
-            starts += first_plans(rounds, () if starts else known, judge)
-    leaders = ranked(starts)[: tuning.LEADERS]
+            starts[rounds] = first_plans(rounds, () if starts else known, judge)
+    if context.setting.is_sampled:  # the best plan may well be one to which chance does little
+        plain = [first, guides[-1]] if cautious else [first]
+        for rounds in filter(starts.get, plain):
+            share = tuning.FOR_THE_LEDGER / len(plain)
+            starts[rounds].append(_by_ledger(rounds, judge, starts[rounds][0], share))
+    leaders = ranked([*chain(*starts.values())] or [judge.best])[: tuning.LEADERS]
     while first.share < tuning.GUIDED_UNTIL and context.allowance.allow(4) == 4:
         place = int(len(leaders) * rng.random() ** tuning.PREFER_LEADER)
         plan = _guided_round(guides[rng.integers(len(guides))], judge, leaders[place])
@@ -54,9 +64,8 @@ class Judge:
         self.usual_work = self._work = 0  # of an evaluation, and of the last one
         self._best_key, self._enough = _WORST, -math.inf
         self.finalists, self._planned_value = Finalists(), math.inf
-        if objective.weights == (0, 1, 0) and not (
-            objective.imbalance or context.setting.is_sampled
-        ):
+        is_for_cost = objective.weights == (0, 1, 0) and not objective.imbalance
+        if is_for_cost and not context.setting.is_sampled:  # under chance, no cost is low enough
             least = cost_bound(context.setting.offered.guide, objective.deadline)
             self._enough = least * (1 + 1e-9)
 
@@ -90,32 +99,49 @@ class Judge:
         # A few draws may wrong a schedule, so one that is better as planned gets them all.
         is_promising = is_better(key._replace(tie=math.inf), best)
         for thorough in (True,) if is_promising else (False, True):
-            figures, mean_cost, load, hazard = sampler.estimate(hosted, thorough, dearest)
+            figures, mean_cost, usage, outages = sampler.estimate(hosted, thorough, dearest)
             key = key_of(self.goal, *figures)._replace(value=rest + weight * mean_cost)
             if not is_better(key, best):
                 break
         self._work = WORK_OF_AN_EVENT * (scorer.model.work + sampler.last_work)
-        self.finalists.add(
-            Finalist(key.value, load, hazard, self._context.allowance.spent + 1, schedule)
-        )
+        self.finalists.add(Finalist(key.value, usage, outages, schedule))
         return Evaluated(key, figures, schedule)
+
+
+def _by_ledger(rounds: FleetRounds, judge: Judge, start: Evaluated, share: float) -> Evaluated:
+    """A whole search on the guide, under limits that are tighter by as much as it flatters."""
+    until = min(rounds.share + share, tuning.GUIDED_UNTIL)
+    if rounds.share >= until or rounds.allowance.allow(4) < 4:
+        return start
+    rounds.pursue(judge.goal, until)
+    rounds.pursue(
+        _tightened(judge.goal, rounds.weigh(start.schedule).figures, start.figures), until
+    )
+    search_by_ledger(rounds, [rounds.weigh(start.schedule)], ())
+    return judge(rounds.best.schedule)
+
+
+def _tightened(
+    goal: Goal, seen: Figures, true: Figures, power: Callable[[], float] = lambda: 1.0
+) -> Goal:
+    """Each limit shrinks by a power of how much a guide's figures flatter the true ones."""
+    most = tuning.MOST_FLATTERY
+    deadline, budget = (
+        limit * min(max(mine / real, 1 / most), most) ** power() if mine * real else limit
+        for limit, mine, real in zip(goal[3:], seen, true, strict=False)
+    )
+    return goal._replace(deadline=deadline, budget=budget)
 
 
 def _guided_round(rounds: FleetRounds, judge: Judge, start: Evaluated) -> Evaluated:
     """A round under limits that are tighter by about as much as the guide flatters."""
-    rng, goal, most = rounds.rng, judge.goal, tuning.MOST_FLATTERY
-    rounds.pursue(goal, tuning.GUIDED_UNTIL)
+    rng = rounds.rng
+    rounds.pursue(judge.goal, tuning.GUIDED_UNTIL)
     seen = rounds.weigh(start.schedule).figures
-    deadline, budget = (
-        limit * min(max(mine / true, 1 / most), most) ** rng.uniform(*tuning.TIGHTENING)
-        if mine * true
-        else limit
-        for limit, mine, true in zip(goal[3:], seen, start.figures, strict=False)
-    )
-    goal = goal._replace(deadline=deadline, budget=budget)
+    goal = _tightened(judge.goal, seen, start.figures, lambda: rng.uniform(*tuning.TIGHTENING))
     if judge.is_own and seen.makespan:  # it may prize anything, so try another trade-off
         other = seen.makespan * 2 ** rng.normal(0, tuning.OWN_DEADLINE_SPREAD)
-        goal = Goal(0.0, 1.0, 0.0, min(deadline, other), budget)
+        goal = Goal(0.0, 1.0, 0.0, min(goal.deadline, other), goal.budget)
     rounds.pursue(goal, tuning.GUIDED_UNTIL)
     if rounds.is_done:
         return start

@@ -86,3 +86,4 @@ GUIDED_ROUND, JUDGED_ROUND, LONGER_ROUND = 600, 300, 4  # evaluations at least, 
 GUIDED_REDO = 0.3  # the chance that a guided round changes the fleet alone
 MOST_FLATTERY, TIGHTENING = 20, (0.7, 1.8)  # of a guide, and the powers of it that limits allow for
 OWN_DEADLINE_SPREAD = 0.5  # in doublings, around the makespan, for a user's objective
+FOR_THE_LEDGER = 0.4  # of the allowance, under chance, for searches by the guides' own figures

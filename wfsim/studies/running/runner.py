@@ -22,7 +22,7 @@ def run_study(described: Description, folder: Path, pool: Pool, progress: Progre
     choices = zip(manifest.algorithms, described.study.choices, strict=True)
     algorithms = {record.key: choice.algorithm for record, choice in choices}
     with open_store(folder, writing=True) as store:
-        store.begin(manifest, described.inputs, described.is_newer)
+        store.begin(manifest, described.inputs, described.needs_version_3)
         total = len(manifest.cases) * len(manifest.algorithms) * manifest.runs
         to_do = sum(1 for _ in _missing(manifest, store))
         if to_do < total:
