@@ -10,6 +10,7 @@ import numpy as np
 from wfsim.evaluation.billing import paid_seconds, tariff_of
 from wfsim.evaluation.events.model import as_cloud_model
 from wfsim.evaluation.exactness import is_exact
+from wfsim.evaluation.finalists import Estimate
 from wfsim.evaluation.instance import Arrays, transfer_time
 from wfsim.evaluation.models import Figures, Model, Timing
 from wfsim.evaluation.outages import UPTIMES, Exposure, risks_of
@@ -17,7 +18,7 @@ from wfsim.evaluation.schedule import Schedule
 from wfsim.model.noise import noise_factors
 from wfsim.model.objective import Objective
 from wfsim.model.platform import Platform, has_outages
-from wfsim.model.shares import EARLY_ERRORS, FINAL_ERRORS, executions_of_a_test, with_margin
+from wfsim.model.shares import EARLY_ERRORS, executions_of_a_test, with_margin
 from wfsim.support.arrays import Floats, Integers
 from wfsim.support.compiled import kernel
 
@@ -25,16 +26,9 @@ _STREAM = (2**31,)  # no execution draws from it
 _BLOCK = 128  # draws that are timed together
 _MISSES = 100  # how many the full sample should allow, so that a search cannot fit its noise
 _MOST_CELLS = 20_000_000
-_FOR_A_MEAN = 1000  # draws, where there is no confidence
+_DRAWS = 2000  # half as many with no confidence, or where each takes the event-driven evaluator
 _NEVER = 1e6  # how many times its planned figures an execution that fails counts for
 _WORK_OF_A_BLOCK, _WORK_OF_A_REPLAY = 3000, 200  # in Python, as so many events
-
-
-class Estimate(NamedTuple):
-    figures: Figures  # of the draw at the share asked for; with no confidence, as planned
-    mean_cost: float  # what all draws cost, over the number that finish
-    usage: float  # the largest part of a limit that `figures` take
-    outages: float  # that an execution can expect
 
 
 class _Draws(NamedTuple):
@@ -54,14 +48,16 @@ class Sampler:
         self._model, self._objective, instance = model, objective, model.instance
         self._rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=_STREAM))
         self._limits = np.array([objective.deadline or np.inf, objective.budget or np.inf])
-        self._allowed, wanted = 1.0, float(_FOR_A_MEAN)  # the share of draws that may miss
-        if share := objective.confidence:  # with room enough to pass the test on the cloud
-            tested = executions_of_a_test(instance.workflow, instance.platform, share)
-            self._allowed = 1 - with_margin(share, tested, (FINAL_ERRORS + EARLY_ERRORS) / 2)
-            wanted = max(2000, _MISSES / (1 - share))
         self._in_lanes = is_exact("draws", instance.platform, "cloud") and not instance.demand
-        wanted /= 1 if self._in_lanes else 2
+        share = objective.confidence or 0.0
+        wanted = max(_DRAWS, _MISSES / (1 - share)) / (1 if self._in_lanes and share else 2)
         self._blocks = math.ceil(min(wanted, max(500, _MOST_CELLS / instance.task_count)) / _BLOCK)
+        # The shares of draws that may miss. A search aims high, since it fits their luck.
+        tested = executions_of_a_test(instance.workflow, instance.platform, share)
+        aim = with_margin(share, tested, EARLY_ERRORS)
+        aim += with_margin(share, self._blocks * _BLOCK, 1.0) - share
+        self._allowed = max(0.0, 1 - aim)
+        self._tolerable = 1 - with_margin(share, tested, 1.0)
         self._draws: list[_Draws] = []
         self._sizes = np.array([len(job) for job in jobs] or [1] * instance.task_count)
         shares = [job / np.where(total > 0, total, 1.0) for job in jobs for total in [job.sum(0)]]
@@ -85,8 +81,8 @@ class Sampler:
             rows = np.concatenate((rows, self._execute(schedule, timing, exposure, block, count)))
             fails, costs = rows[:, 2] > 0, rows[:, 1]
             usages = np.where(fails, np.inf, (rows[:, :2] / self._limits).max(axis=1))
-            expected = self._allowed * len(rows)
-            if np.count_nonzero(usages > 1) > expected + 2.5 * math.sqrt(expected):
+            misses, tolerable = np.count_nonzero(usages > 1), self._tolerable * len(rows)
+            if misses > tolerable + 2 * math.sqrt(tolerable):
                 break
             doubt = costs.std() / math.sqrt(len(rows)) * (len(rows) < _BLOCK)
             if costs.mean() - doubt > dearest:
@@ -94,7 +90,7 @@ class Sampler:
         self.last_work = self.work * len(rows) // self._screened
         figures = timing.figures
         if self._objective.confidence:
-            rank = len(rows) - 1 - int(expected)
+            rank = len(rows) - 1 - int(self._allowed * len(rows))
             figures = figures._replace(
                 **self._of_draw(rows, np.argpartition(usages, rank)[rank], figures)
             )
@@ -103,6 +99,7 @@ class Sampler:
             float(costs.sum() / max(0.5, np.count_nonzero(~fails))),
             float((np.array(figures[:2]) / self._limits).max()),
             exposure.expected if exposure else 0.0,
+            bool(self._objective.confidence and misses <= tolerable),
         )
 
     def _of_draw(self, rows: Floats, draw: int, planned: Figures) -> dict[str, float]:

@@ -3,22 +3,28 @@
 import math
 from typing import NamedTuple
 
+from wfsim.evaluation.models import Figures
 from wfsim.evaluation.schedule import Schedule
 
 _STEP = 1.01  # usages that differ by less than this factor count as equal
 _FEWER = 0.25  # outages, that make a schedule safer by a step
-_LONG_SHOT = 1.05  # a schedule with this usage may still pass, if the estimate is too gloomy
+_WITHIN = 1 + 1e-9
+
+
+class Estimate(NamedTuple):
+    figures: Figures  # of the draw at the share asked for; with no confidence, as planned
+    mean_cost: float  # what all draws cost, over the number that finish
+    usage: float  # the largest part of a limit that `figures` take
+    outages: float  # that an execution can expect
+    may_pass: bool  # a test on the cloud, even if it is over its limits here
 
 
 class Finalist(NamedTuple):
     value: float  # of the objective
-    usage: float  # of its limits, in the share of draws that was asked for; over 1, it misses
-    outages: float  # that an execution can expect
+    usage: float  # as in its estimate, like the next two
+    outages: float
+    may_pass: bool
     schedule: Schedule
-
-    @property
-    def may_pass(self) -> bool:
-        return self.usage <= _LONG_SHOT
 
     @property
     def outage_class(self) -> float:
@@ -35,16 +41,18 @@ class Finalists:
     def __init__(self) -> None:
         self._best: dict[tuple[float, float], Finalist] = {}
 
-    def add(self, new: Finalist) -> None:
-        over = (new.usage > 1 + 1e-9) + (not new.may_pass)
-        steps = math.ceil(math.log(min(max(new.usage, 1e-9), 1.0), _STEP))
-        cell = over or steps, new.outage_class
+    def add(self, value: float, estimate: Estimate, schedule: Schedule) -> None:
+        usage, is_within = estimate.usage, estimate.usage <= _WITHIN
+        usage = min(usage, 1.0) if is_within else usage
+        new = Finalist(value, usage, estimate.outages, is_within or estimate.may_pass, schedule)
+        steps = math.ceil(math.log(max(usage, 1e-9), _STEP)) if is_within else 2 - new.may_pass
+        cell = steps, new.outage_class
         if cell not in self._best or _standing(new) < _standing(self._best[cell]):
-            self._best[cell] = new._replace(schedule=Schedule(*(a.copy() for a in new.schedule)))
+            self._best[cell] = new._replace(schedule=Schedule(*(a.copy() for a in schedule)))
 
     def ranked(self) -> list[Finalist]:
         return sorted(self._best.values(), key=_standing)
 
 
 def _standing(finalist: Finalist) -> tuple[float, float, float]:
-    return max(finalist.usage, _LONG_SHOT), finalist.value, finalist.usage
+    return 0.0 if finalist.may_pass else finalist.usage, finalist.value, finalist.usage

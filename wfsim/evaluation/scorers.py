@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wfsim.evaluation.exactness import figures_suffice, is_exact
-from wfsim.evaluation.finalists import Finalist, Finalists
+from wfsim.evaluation.finalists import Finalists
 from wfsim.evaluation.models import Figures, Model
 from wfsim.evaluation.schedule import Schedule
 from wfsim.evaluation.scoring import pricing_of, score_of
@@ -59,8 +59,9 @@ class Scorer:
         if value > limit or (self.objective.is_makespan and not self.sampler):
             return value
         if self.sampler:  # only what would be the best so far is worth the whole sample
-            figures, _, usage, outages = self.sampler.estimate(schedule, value < self._best)
-            self.finalists.add(Finalist(value, usage, outages, schedule))
+            estimate = self.sampler.estimate(schedule, thorough=value < self._best)
+            self.finalists.add(value, estimate, schedule)
+            figures = estimate.figures
         excess = self.objective.excess(figures.makespan, figures.cost)
         if excess > 1e-12:
             return self.ceiling * (1 + excess)

@@ -99,13 +99,14 @@ class Judge:
         # A few draws may wrong a schedule, so one that is better as planned gets them all.
         is_promising = is_better(key._replace(tie=math.inf), best)
         for thorough in (True,) if is_promising else (False, True):
-            figures, mean_cost, usage, outages = sampler.estimate(hosted, thorough, dearest)
-            key = key_of(self.goal, *figures)._replace(value=rest + weight * mean_cost)
+            estimate = sampler.estimate(hosted, thorough, dearest)
+            value = rest + weight * estimate.mean_cost
+            key = key_of(self.goal, *estimate.figures)._replace(value=value)
             if not is_better(key, best):
                 break
         self._work = WORK_OF_AN_EVENT * (scorer.model.work + sampler.last_work)
-        self.finalists.add(Finalist(key.value, usage, outages, schedule))
-        return Evaluated(key, figures, schedule)
+        self.finalists.add(value, estimate, schedule)
+        return Evaluated(key, estimate.figures, schedule)
 
 
 def _by_ledger(rounds: FleetRounds, judge: Judge, start: Evaluated, share: float) -> Evaluated:
