@@ -31,7 +31,7 @@ _SHORT_TEST = 1 / 3  # of a whole one: a test in a hurry, or one with no confide
 _LONG_TEST = 3  # times the executions that are affordable; so many get a notice
 _OUTAGES_A_TASK = 100  # after so many, an execution counts as failed
 
-_EVENTS = 400_000  # of all executions, after which the search hurries
+_EVENTS = 280_000  # of all executions, after which the search hurries
 _LEAST_EFFORT = 0.2  # the part of those that a search with few evaluations gets
 _OVERTIME = 1.5  # times those events, until which a test that goes well may be finished
 _HURRY_FROM = 0.8  # of a time limit

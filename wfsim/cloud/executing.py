@@ -29,7 +29,8 @@ from wfsim.model.workflow import Task, Workflow, task_numbers
 from wfsim.support.errors import WfsimError, located
 from wfsim.support.memory import collector_paused
 
-_merged = lru_cache(maxsize=1)(merged)  # replications all run the same jobs
+# Replications all run the same jobs on the same platform.
+_merged, _outline = lru_cache(maxsize=1)(merged), lru_cache(maxsize=1)(Outline)
 
 
 def execute(
@@ -121,7 +122,7 @@ def execution_of(plan: Plan, run: WorkflowRun, failure: str | None) -> Execution
 def run_of(plan: Plan, workflow: Workflow, cloud: Cloud) -> WorkflowRun:
     """`workflow` is the plan's, with its runtimes on what the cloud offers."""
     jobs, deadline = jobs_of(plan), objective_of(plan).deadline
-    outline = Outline(_merged(workflow, jobs) if jobs else workflow, cloud.offered)
+    outline = _outline(_merged(workflow, jobs) if jobs else workflow, cloud.offered)
     run = WorkflowRun(cloud, outline, deadline=deadline)
     if jobs:
         run.chance = JobChance(workflow, jobs, cloud.offered, cloud.seeds)

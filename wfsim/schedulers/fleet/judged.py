@@ -1,7 +1,7 @@
 """The search for a fleet where the ledger only guides it, and the scorer has the last word."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from wfsim.evaluation.cost_bounds import cost_bound
@@ -37,12 +37,10 @@ def find_judged(context: Context, known: Iterable[Schedule]) -> tuple[Schedule, 
         rounds.pursue(judge.goal, min(until, 1.0))
         if rounds.share < tuning.STARTS_UNTIL or not starts:
             starts[rounds] = first_plans(rounds, () if starts else known, judge)
-    if context.setting.is_sampled:  # the best plan may well be one to which chance does little
-        plain = [first, guides[-1]] if cautious else [first]
-        for rounds in filter(starts.get, plain):
-            share = tuning.FOR_THE_LEDGER / len(plain)
-            starts[rounds].append(_by_ledger(rounds, judge, starts[rounds][0], share))
-    leaders = ranked([*chain(*starts.values())] or [judge.best])[: tuning.LEADERS]
+    found = [*chain(*starts.values())]
+    if context.setting.is_sampled and found:
+        found += _by_ledger({rounds: own[0] for rounds, own in starts.items() if own}, judge)
+    leaders = ranked(found or [judge.best])[: tuning.LEADERS]
     while first.share < tuning.GUIDED_UNTIL and context.allowance.allow(4) == 4:
         place = int(len(leaders) * rng.random() ** tuning.PREFER_LEADER)
         plan = _guided_round(guides[rng.integers(len(guides))], judge, leaders[place])
@@ -109,17 +107,24 @@ class Judge:
         return Evaluated(key, estimate.figures, schedule)
 
 
-def _by_ledger(rounds: FleetRounds, judge: Judge, start: Evaluated, share: float) -> Evaluated:
-    """A whole search on the guide, under limits that are tighter by as much as it flatters."""
-    until = min(rounds.share + share, tuning.GUIDED_UNTIL)
-    if rounds.share >= until or rounds.allowance.allow(4) < 4:
-        return start
-    rounds.pursue(judge.goal, until)
-    rounds.pursue(
-        _tightened(judge.goal, rounds.weigh(start.schedule).figures, start.figures), until
-    )
-    search_by_ledger(rounds, [rounds.weigh(start.schedule)], ())
-    return judge(rounds.best.schedule)
+def _by_ledger(starts: dict[FleetRounds, Evaluated], judge: Judge) -> Iterator[Evaluated]:
+    """Whole searches on the guide with the best start, and on the last and most cautious one.
+
+    Where executions will decide, those for tighter limits give plans to fall back on.
+    """
+    leading, last = min(starts, key=lambda rounds: starts[rounds].key), [*starts][-1]
+    margins = tuning.MARGINS if last.context.objective.confidence else (1.0,)
+    searches = dict.fromkeys([*((leading, margin) for margin in margins), (last, 1.0)])
+    for rounds, margin in searches:
+        until = min(rounds.share + tuning.FOR_THE_LEDGER / len(searches), tuning.GUIDED_UNTIL)
+        if rounds.share >= until or rounds.allowance.allow(4) < 4:
+            return
+        _, true, schedule = starts[rounds]
+        rounds.pursue(judge.goal, until)
+        goal = _tightened(judge.goal, rounds.weigh(schedule).figures, true)
+        rounds.pursue(goal._replace(deadline=margin * goal.deadline), until)
+        search_by_ledger(rounds, [rounds.weigh(schedule)], ())
+        yield judge(rounds.best.schedule)
 
 
 def _tightened(
