@@ -20,6 +20,7 @@ from helpers import POLICIES, cloudy_case, random_case
 from losses import assert_billed_by_the_lease
 
 import wfsim
+from wfsim.model.plan import is_pooled
 from wfsim.model.workflow import with_column_names
 
 SEEDS = range(48)
@@ -180,7 +181,8 @@ def assert_loads_and_executes_alike(plan, is_policy):
     assert (loaded.to_dict(), loaded.value) == (plan.to_dict(), plan.value)
     again = wfsim.simulate(loaded, seed=3)
     if is_policy:  # it is saved as the fixed plan that it gave
-        assert {task[:3] for task in again.tasks} <= {task[:3] for task in plan.tasks}
+        seat = 2 if is_pooled(plan) else 3  # a pooled VM gives whichever cores are free
+        assert {task[:seat] for task in again.tasks} <= {task[:seat] for task in plan.tasks}
     else:
         first = wfsim.simulate(plan, seed=3)
         assert (again.events, again.cost, again.unmet) == (first.events, first.cost, first.unmet)

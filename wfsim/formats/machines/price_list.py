@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from wfsim.formats.machines.families import TELLING, oddity
 from wfsim.formats.machines.vm_table import holds_vms, is_vm_header, values_in, vm_rows
-from wfsim.formats.tables.amounts import amounts_of
+from wfsim.formats.tables.amounts import amounts_in, amounts_of
 from wfsim.formats.tables.grid import Grid
 from wfsim.formats.tables.keys import ColumnKeys
 from wfsim.formats.tables.labels import plain
@@ -111,15 +111,15 @@ def _spot_prices(table: InputTable) -> dict[int, float | None]:
     has_other = is_price_list(sheet) or names_any(others, PRICE)
     if not (places and has_other) or any(place in sheet.said for place in places):
         return {}
-    table.take_cells(places[0])
+    column, prices = table.column(places[0], PRICE), {}
     try:
-        [prices] = amounts_of(table, column := table.column(places[0], PRICE))
+        prices = dict(zip(sheet.lines, amounts_in(table, column), strict=True))
     except WfsimError as error:  # they may not be wanted at all
         table.remarks.warn(f"left out the spot prices: {error}")
-        return {}
-    if len(places) > 1 or "minimum" in headings[places[0]]:
+    table.take_cells(column.place)  # so that it does not count as the price
+    if len(places) > 1 or "minimum" in headings[column.place]:
         table.remarks.notice(f"its spot prices are those of {column.title}")
-    return {line: prices.at(row) for row, line in enumerate(sheet.lines)}
+    return prices
 
 
 def _priced_rows(table: InputTable) -> list[tuple[int, dict[str, Any]]]:
