@@ -1,12 +1,12 @@
 """Real executions choose among a search's finalists. docs/confidence.md gives the method."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 from operator import attrgetter
-
-import numpy as np
+from statistics import NormalDist
 
 from wfsim.cloud.executing import execute
 from wfsim.evaluation.exactness import has_mean_cost, needs_draws
@@ -14,33 +14,27 @@ from wfsim.evaluation.finalists import Finalist
 from wfsim.model import shares
 from wfsim.model.plan import Plan
 from wfsim.model.platform import has_outages, is_random
-from wfsim.model.shares import EARLY_ERRORS, FINAL_ERRORS, with_margin
+from wfsim.model.shares import EARLY_ERRORS, FINAL_ERRORS, SAMPLING_ERRORS, with_margin
 from wfsim.schedulers.built_in import refine
 from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.setting import Setting
 from wfsim.support.algorithm import Algorithm
 from wfsim.support.allowance import DEFAULT_EVALUATIONS
-from wfsim.support.arrays import grouped
 from wfsim.support.errors import log
 
 FOR_THE_SEARCH = 0.7  # of a time limit; the executions have the rest
 _FIRST_REPLICATION = 2**31  # no execution that a user asks for draws from those on
-_FIELD = 4  # the best finalists, whose mean costs are compared at one time
 _FIRST_BATCH, _GROWTH = 24, 1.5
-_SHORT_TEST = 1 / 3  # of a whole one: a test in a hurry, or one with no confidence
+_FOR_A_MEAN = 1 / 3  # of a test, where there is no confidence
 _LONG_TEST = 3  # times the executions that are affordable; so many get a notice
 _OUTAGES_A_TASK = 100  # after so many, an execution counts as failed
+_TRUST = 100  # an estimate counts for so many executions
 
-_EVENTS = 280_000  # of all executions, after which the search hurries
+# Effort is counted in events. At each doubling of the caution, safer finalists come forward.
+_EVENTS_A_DOUBLING = 100_000
 _LEAST_EFFORT = 0.2  # the part of those that a search with few evaluations gets
-_OVERTIME = 1.5  # times those events, until which a test that goes well may be finished
-_HURRY_FROM = 0.8  # of a time limit
-
-_TIE = 0.01  # a rival that may be so much better than one that has passed is let go
-_NEAR, _FEW_ERRORS = 0.03, 1.0  # with the next finalist so near, a test fails by fewer errors
-
-_USAGE = attrgetter("finalist.usage")
-_OUTAGES = attrgetter("finalist.outages", "finalist.usage")
+_DOUBLINGS = 8  # in the time that is left for executions; after so many, no long shot is tried
+_CAUTION = 0.03  # the part of its value that one doubling adds to a finalist that is sure to fail
 
 
 def needs_executions(setting: Setting, algorithm: Algorithm) -> bool:
@@ -83,15 +77,19 @@ class _PlanTest:
         """Of its executions, those that kept the limits."""
         return self._kept / (self.count or 1)
 
-    def value(self, errors: float) -> float:
-        """With the mean cost less so many of its standard errors. A failure finishes nothing."""
-        if not self._weight:
-            return self.finalist.value
-        if not self._costs:
-            return self.finalist.value - errors * _TIE * abs(self.finalist.value)
-        cost = float(np.mean(self._costs) - errors * np.std(self._costs) / math.sqrt(self.count))
-        cost *= self.count / max(0.5, self._finished) * (1 - _TIE * bool(self.passes))
-        return self.plan.value + self._weight * (cost - self.plan.cost)
+    @property
+    def excess_misses(self) -> float:
+        """Beyond those that the estimate expects, in all its executions."""
+        return self.finalist.share * self.count - self._kept
+
+    @property
+    def excess_value(self) -> float:
+        """The same for its value. An execution that fails is paid for, and finishes nothing."""
+        if not (self._weight and self._costs and self.finalist.value < math.inf):
+            return 0.0
+        cost = math.fsum(self._costs) / max(0.5, self._finished)
+        value = self.plan.value + self._weight * (cost - self.plan.cost)
+        return (value - self.finalist.value) * self.count
 
     def extend(self, most: int) -> None:
         """By one batch."""
@@ -114,33 +112,31 @@ class _Selection:
         setting, self._allowance = context.setting, context.allowance
         self._share = share = context.objective.confidence or 0.0
         self._tests = [_PlanTest(finalist, found, context) for finalist in found.finalists]
-        self._whole_test = shares.executions_of_a_test(setting.workflow, setting.platform, share)
-        least = shares.executions_to_pass(share)
-        self._short_test = max(int(_SHORT_TEST * self._whole_test), least)
-        if least > _LONG_TEST * shares.affordable_executions(setting.workflow, setting.platform):
-            log.info(f"it takes {least:,} executions or more to test a confidence of {share}")
+        self._length = shares.executions_of_a_test(setting.workflow, setting.platform, share)
+        self._needed = with_margin(share, self._length, FINAL_ERRORS)
+        affordable = shares.affordable_executions(setting.workflow, setting.platform)
+        if self._length > _LONG_TEST * affordable:
+            log.info(f"it takes {self._length:,} executions to test a confidence of {share}")
         effort = (self._allowance.evaluations or math.inf) / DEFAULT_EVALUATIONS
-        self._events = _EVENTS * min(1.0, max(_LEAST_EFFORT, effort))
-        self._steps = 0  # by which a finalist must be safer than those that have failed
+        self._events = _EVENTS_A_DOUBLING * min(1.0, max(_LEAST_EFFORT, effort))
         if not share:  # the limits are about the plan itself
             nearest = min(self._tests, key=lambda test: test.finalist.usage)
             self._tests = [test for test in self._tests if not test.plan.unmet] or [nearest]
-            self._short_test *= len(self._tests) > 1
-            self._whole_test = self._short_test
+            self._length = int(_FOR_A_MEAN * self._length) * (len(self._tests) > 1)
 
     def winner(self) -> _PlanTest | None:
-        """Executes whichever finalist may be the best, until that one has passed."""
-        while field := self._field():
+        """Executes whichever finalist promises most, until that is one that has passed."""
+        while left := [test for test in self._tests if test.passes is not False]:
             if self._allowance.is_cut_short:
                 return self._likeliest()
-            # While there is time, each gets the benefit of the doubt about its mean cost.
-            test = min(field, key=lambda test: test.value(0.0 if self._is_hurried else 1.0))
+            possible = [test for test in left if test.passes or test.finalist.may_pass]
+            if not possible and self._doublings > _DOUBLINGS:
+                return None
+            test = min(possible or left[:1], key=self._outlook)
             if test.passes:
                 return test
-            test.extend(most := self._length_of_test(test))
-            test.passes = self._verdict(test, most)
-            if test.passes is False and test.count > _FIRST_BATCH and self._is_hurried:
-                self._steps = 2 * self._steps + 1
+            test.extend(self._length)
+            test.passes = self._verdict(test)
         return None
 
     def nearest(self) -> _PlanTest:
@@ -148,75 +144,66 @@ class _Selection:
         by_usage = sorted(self._tests, key=lambda test: test.finalist.usage)
         while True:
             test = max(by_usage, key=lambda test: test.share)
-            has_time = self._events_so_far < 2 * _OVERTIME * self._events
-            most = self._whole_test if has_time else self._short_test
-            if test.count >= most or self._is_refuted(test) or self._allowance.is_cut_short:
+            if self._is_known(test) or self._allowance.is_cut_short:
                 return test
-            test.extend(most)
+            test.extend(self._length)
 
     def misses_share(self, test: _PlanTest) -> bool:
         """Where its executions are too few to tell, the estimate stands."""
-        is_known = test.count >= self._short_test or self._is_refuted(test)
-        return test.share < self._share and (is_known or test.finalist.usage > 1)
+        return test.share < self._share and (self._is_known(test) or test.finalist.usage > 1)
+
+    def _outlook(self, test: _PlanTest) -> float:
+        """Its likely value, and on top of that a penalty for the chance that it fails its test.
+
+        Until it has executions of its own, its estimate is taken to be as far out as the others'.
+        """
+        finalist, weight = test.finalist, test.count + _TRUST
+        value_error = self._error(finalist, attrgetter("excess_value"))
+        value = finalist.value + (test.excess_value + _TRUST * value_error) / weight
+        if test.passes or not self._share or value == math.inf:
+            return value
+        share_error = self._error(finalist, attrgetter("excess_misses"))
+        share = finalist.share - (test.excess_misses + _TRUST * share_error) / weight
+        spread = math.sqrt(self._share * (1 - self._share) / weight)
+        risk = NormalDist(share, spread).cdf(self._needed)
+        return value + abs(value) * risk * _CAUTION * (2 ** min(self._doublings, 50) - 1)
+
+    def _error(self, finalist: Finalist, excess: Callable[[_PlanTest], float]) -> float:
+        """The estimate's mean error so far. It is less for a finalist that meets fewer outages."""
+        begun, error = [test for test in self._tests if test.count], 0.0
+        for test in begun:
+            theirs = test.finalist.outages
+            error += excess(test) * (finalist.outages / theirs if theirs > finalist.outages else 1)
+        return error / (sum(test.count for test in begun) + _FIRST_BATCH)
 
     @property
-    def _events_so_far(self) -> int:
-        return sum(test.events for test in self._tests)
+    def _doublings(self) -> float:
+        late = self._allowance.seconds / (self._allowance.time_limit or math.inf) - FOR_THE_SEARCH
+        by_time = _DOUBLINGS * late / (1 - FOR_THE_SEARCH) * (not self._allowance.evaluations)
+        return max(by_time, sum(test.events for test in self._tests) / self._events)
 
-    @property
-    def _is_hurried(self) -> bool:
-        is_late = self._allowance.seconds > _HURRY_FROM * (self._allowance.time_limit or math.inf)
-        return is_late or self._events_so_far >= self._events
-
-    def _length_of_test(self, test: _PlanTest) -> int:
-        """In a hurry, only a test that is on its way to passing is run to its end."""
-        if not self._is_hurried:
-            return self._whole_test
-        needed = with_margin(self._share, self._whole_test or 1, FINAL_ERRORS)
-        has_time = self._events_so_far < _OVERTIME * self._events
-        return self._whole_test if has_time and test.share >= needed else self._short_test
-
-    def _is_refuted(self, test: _PlanTest) -> bool:
-        count = test.count
-        return count > 0 and test.share < with_margin(self._share, count, -FINAL_ERRORS)
-
-    def _likeliest(self) -> _PlanTest | None:
-        """With no time left. Where there are many outages, the estimate is least sure."""
-        passed = (test for test in self._tests if test.passes)
-        begun = (test for test in self._tests if test.count >= _FIRST_BATCH)
-        promising = (t for t in begun if t.share >= with_margin(self._share, t.count, 1.0))
-        possible = [t for t in self._tests if t.finalist.usage <= 1 and not self._is_refuted(t)]
-        possible.sort(key=attrgetter("finalist.outages"))
-        return next(chain(passed, promising, possible), None)
-
-    def _field(self) -> list[_PlanTest]:
-        """The best that have not failed, and the best at each number of outages."""
-        left = [test for test in self._tests if test.passes is not False]
-        if self._steps:  # they must be safer than all that have failed
-            failed = [test.finalist for test in self._tests if test.passes is False]
-            safest = [min(self._tests, key=by) for by in (_USAGE, _OUTAGES)]
-            left = [
-                test
-                for test in left
-                if test.passes
-                or test in safest
-                or all(test.finalist.is_safer_than(each, self._steps) for each in failed)
-            ]
-        possible = [test for test in left if test.passes or test.finalist.may_pass]
-        leaders = grouped(possible, lambda test: test.finalist.outage_class).values()
-        rivals = [test for test in possible if test.passes] + [own[0] for own in leaders]
-        return possible[:_FIELD] + rivals or left[:1]
-
-    def _verdict(self, test: _PlanTest, most: int) -> bool | None:
-        is_over = test.count >= most
+    def _verdict(self, test: _PlanTest) -> bool | None:
+        is_over = test.count >= self._length
         if not (self._share and test.count):
             return is_over or None
         errors = FINAL_ERRORS if is_over else EARLY_ERRORS
         if test.share >= with_margin(self._share, test.count, errors):
             return True
-        # Little is lost by giving up too soon where the next finalist is about as good.
-        later = self._tests[self._tests.index(test) + 1 :]
-        has_equal = later and later[0].finalist.value <= test.finalist.value * (1 + _NEAR)
-        needed = with_margin(self._share, most, FINAL_ERRORS)
-        least = with_margin(needed, test.count, -(_FEW_ERRORS if has_equal else EARLY_ERRORS))
-        return False if is_over or test.share < least else None
+        is_hopeless = test.share < with_margin(self._needed, test.count, -EARLY_ERRORS)
+        return False if is_over or is_hopeless else None
+
+    def _is_known(self, test: _PlanTest) -> bool:
+        return test.count >= self._length or self._is_refuted(test)
+
+    def _is_refuted(self, test: _PlanTest) -> bool:
+        count = test.count
+        return count > 0 and test.share < with_margin(self._share, count, -SAMPLING_ERRORS)
+
+    def _likeliest(self) -> _PlanTest | None:
+        """With no time left. Where there are many outages, the estimate is least sure."""
+        passed = (test for test in self._tests if test.passes)
+        begun = (test for test in self._tests if test.count >= _FIRST_BATCH)
+        promising = (t for t in begun if t.share >= with_margin(self._share, t.count, FINAL_ERRORS))
+        possible = [t for t in self._tests if t.finalist.usage <= 1 and not self._is_refuted(t)]
+        possible.sort(key=attrgetter("finalist.outages"))
+        return next(chain(passed, promising, possible), None)

@@ -14,7 +14,7 @@ from wfsim.model.plan import (
     reaches_bound,
 )
 from wfsim.model.platform import Platform, is_random
-from wfsim.model.shares import FINAL_ERRORS, with_margin
+from wfsim.model.shares import SAMPLING_ERRORS, with_margin
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class Claims:
         wanted = objective_of(self.plan).confidence
         if not (wanted and self.executed):
             return False
-        least = with_margin(wanted, len(self.executed.makespans), -FINAL_ERRORS)
+        least = with_margin(wanted, len(self.executed.makespans), -SAMPLING_ERRORS)
         return 1 - self.executed.miss_chance < least or self.executed.miss_chance == 1
 
     @property

@@ -17,8 +17,9 @@ from wfsim.evaluation.outages import UPTIMES, Exposure, risks_of
 from wfsim.evaluation.schedule import Schedule
 from wfsim.model.noise import noise_factors
 from wfsim.model.objective import Objective
+from wfsim.model.plan import TOLERANCE
 from wfsim.model.platform import Platform, has_outages
-from wfsim.model.shares import EARLY_ERRORS, executions_of_a_test, with_margin
+from wfsim.model.shares import FINAL_ERRORS, executions_of_a_test, with_margin
 from wfsim.support.arrays import Floats, Integers
 from wfsim.support.compiled import kernel
 
@@ -54,10 +55,10 @@ class Sampler:
         self._blocks = math.ceil(min(wanted, max(500, _MOST_CELLS / instance.task_count)) / _BLOCK)
         # The shares of draws that may miss. A search aims high, since it fits their luck.
         tested = executions_of_a_test(instance.workflow, instance.platform, share)
-        aim = with_margin(share, tested, EARLY_ERRORS)
+        aim = with_margin(share, tested, FINAL_ERRORS + 1.5)
         aim += with_margin(share, self._blocks * _BLOCK, 1.0) - share
         self._allowed = max(0.0, 1 - aim)
-        self._tolerable = 1 - with_margin(share, tested, 1.0)
+        self._tolerable = 1 - with_margin(share, tested, FINAL_ERRORS)
         self._draws: list[_Draws] = []
         self._sizes = np.array([len(job) for job in jobs] or [1] * instance.task_count)
         shares = [job / np.where(total > 0, total, 1.0) for job in jobs for total in [job.sum(0)]]
@@ -81,7 +82,10 @@ class Sampler:
             rows = np.concatenate((rows, self._execute(schedule, timing, exposure, block, count)))
             fails, costs = rows[:, 2] > 0, rows[:, 1]
             usages = np.where(fails, np.inf, (rows[:, :2] / self._limits).max(axis=1))
-            misses, tolerable = np.count_nonzero(usages > 1), self._tolerable * len(rows)
+            misses, tolerable = (
+                np.count_nonzero(usages > 1 + TOLERANCE),
+                self._tolerable * len(rows),
+            )
             if misses > tolerable + 2 * math.sqrt(tolerable):
                 break
             doubt = costs.std() / math.sqrt(len(rows)) * (len(rows) < _BLOCK)
@@ -91,24 +95,24 @@ class Sampler:
         figures = timing.figures
         if self._objective.confidence:
             rank = len(rows) - 1 - int(self._allowed * len(rows))
-            figures = figures._replace(
-                **self._of_draw(rows, np.argpartition(usages, rank)[rank], figures)
-            )
+            figures = self._of_draw(rows, int(np.argpartition(usages, rank)[rank]), figures)
         return Estimate(
             figures,
             float(costs.sum() / max(0.5, np.count_nonzero(~fails))),
             float((np.array(figures[:2]) / self._limits).max()),
             exposure.expected if exposure else 0.0,
+            1 - misses / len(rows),
             bool(self._objective.confidence and misses <= tolerable),
+            thorough and block == self._blocks - 1,
         )
 
-    def _of_draw(self, rows: Floats, draw: int, planned: Figures) -> dict[str, float]:
+    def _of_draw(self, rows: Floats, draw: int, planned: Figures) -> Figures:
         """One that fails is the worse for each other that does."""
         makespan, cost, fails = rows[draw].tolist()
         if fails:
             figures = np.array(planned[:2]) + self._limits.min()
             makespan, cost = (_NEVER * (1 + rows[:, 2].mean()) * figures).tolist()
-        return {"makespan": makespan, "cost": cost}
+        return Figures(makespan, cost, planned.energy)
 
     def _execute(
         self, schedule: Schedule, timing: Timing, exposure: Exposure | None, block: int, count: int

@@ -61,12 +61,10 @@ class Exposure:
     """A schedule's tasks as outages meet them, at their planned times."""
 
     def __init__(self, model: CloudModel, risks: Risks, schedule: Schedule, timing: Timing) -> None:
-        self._instance = instance = model.instance
-        self._uptime = risks.uptime
-        vm, order = schedule.vm, schedule.order
-        self._lease = np.maximum(0.0, timing.leased_until - timing.leased_from)
-        self.expected = float((self._lease / risks.uptime).sum())  # outages
-        self.kept_for_files = np.zeros(len(self._lease))  # the seconds that this adds to a lease
+        instance, vm, order = model.instance, schedule.vm, schedule.order
+        leases = np.maximum(0.0, timing.leased_until - timing.leased_from)
+        self.expected = float((leases / risks.uptime).sum())  # outages
+        self.kept_for_files = np.zeros(len(leases))  # the seconds that this adds to a lease
         setback = risks.downtime[vm]
         if (is_hit := risks.is_replaced[vm]).any():
             seconds = setback + model.fetch_times
@@ -80,22 +78,21 @@ class Exposure:
         by_vm = order[np.argsort(vm[order], kind="stable")]
         self._tasks = _Exposed(
             by_vm,
-            np.searchsorted(vm[by_vm], np.arange(len(self._lease) + 1)),
+            np.searchsorted(vm[by_vm], np.arange(len(leases) + 1)),
             instance.slots_of(schedule),
             timing.start - timing.leased_from[vm],
             timing.finish - timing.start,
             setback,
+            risks.uptime,
+            instance.platform.retries,
+            bool(instance.demand),
+            np.zeros((3, len(instance.slots))),
         )
 
     def apply(self, uptimes: Floats, places: Integers, stretch: Floats, attempts: Floats) -> Floats:
         """Adds to the factors of each draw, and gives the number of outages, as [vm, draw]."""
-        instance, counts = self._instance, np.zeros((len(self._lease), len(places)))
-        scratch = np.zeros((3, len(instance.slots)))
-        retries, is_pooled = instance.platform.retries, bool(instance.demand)
-        _apply(
-            self._tasks, self._uptime, self._lease, retries, is_pooled,
-            uptimes, places, scratch, stretch, attempts, counts,
-        )  # fmt: skip
+        counts = np.zeros((len(self._tasks.uptime), len(places)))
+        _apply(self._tasks, uptimes, places, stretch, attempts, counts)
         return counts
 
 
@@ -106,6 +103,10 @@ class _Exposed(NamedTuple):
     start: Floats  # from the start of its VM's lease
     runtime: Floats
     setback: Floats  # from an outage until it can start again
+    uptime: Floats  # [vm]
+    retries: int
+    is_pooled: bool
+    scratch: Floats
 
 
 def _work_at_stake(
@@ -150,13 +151,8 @@ def _hold_outputs(arrays: Arrays, order: Integers, vm: Integers, needed_until: F
 @kernel
 def _apply(
     tasks: _Exposed,
-    uptime: Floats,
-    lease: Floats,
-    retries: int,
-    is_pooled: bool,
     uptimes: Floats,
     places: Integers,
-    scratch: Floats,
     stretch: Floats,
     attempts: Floats,
     counts: Floats,
@@ -165,9 +161,12 @@ def _apply(
 
     A draw in which a VM never comes back gets infinitely many attempts.
     """
-    lag, outage, passed = scratch[0], scratch[1], scratch[2]  # of each slot
-    for vm in range(len(lease)):
-        for draw in range(len(places) if uptime[vm] < np.inf and lease[vm] > 0 else 0):
+    # Of each slot: how far it is behind, its next outage, and how many it has met.
+    lag, outage, passed = tasks.scratch[0], tasks.scratch[1], tasks.scratch[2]
+    uptime, is_pooled = tasks.uptime, tasks.is_pooled
+    for vm in range(len(uptime)):
+        is_exposed = uptime[vm] < np.inf and tasks.first[vm] < tasks.first[vm + 1]
+        for draw in range(len(places) * is_exposed):
             place = places[draw] + vm * _STRIDE
             for turn in range(tasks.first[vm], tasks.first[vm + 1]):
                 slot = tasks.slot[tasks.by_vm[turn]]
@@ -179,7 +178,7 @@ def _apply(
                 seconds = tasks.runtime[task] * stretch[task, draw]
                 due = start = tasks.start[task] + lag[slot]
                 at, count, delay = outage[slot], int(passed[slot]), 0.0
-                while at < start + seconds and attempts[task, draw] <= retries + 1:
+                while at < start + seconds and attempts[task, draw] <= tasks.retries + 1:
                     if at < due:  # it was idle, and may be back in time
                         delay = max(delay, at + setback - due)
                     else:

@@ -60,6 +60,8 @@ class Scorer:
             return value
         if self.sampler:  # only what would be the best so far is worth the whole sample
             estimate = self.sampler.estimate(schedule, thorough=value < self._best)
+            if self.screens and self.finalists.needs_whole_sample(value, estimate, schedule):
+                estimate = self.sampler.estimate(schedule, thorough=True)
             self.finalists.add(value, estimate, schedule)
             figures = estimate.figures
         excess = self.objective.excess(figures.makespan, figures.cost)

@@ -5,10 +5,9 @@ import math
 from wfsim.model.platform import Platform
 from wfsim.model.workflow import Workflow
 
-FINAL_ERRORS, EARLY_ERRORS = (
-    2.0,
-    3.0,
-)  # standard errors: after all executions of a test, and before its end
+# In standard errors.
+FINAL_ERRORS, EARLY_ERRORS = 1.0, 3.0  # over the share, to pass a test at its end or before
+SAMPLING_ERRORS = 2.0  # what chance can explain
 _WORK = 350_000  # tasks and transfers that the cloud executes in some seconds
 _FEWEST, _MOST = 100, 3000
 

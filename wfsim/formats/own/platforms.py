@@ -18,7 +18,7 @@ def _recovery(value: Any) -> float | str | None:
     word = str(value).strip().lower()
     if word in _RECOVERIES:
         return _RECOVERIES[word]
-    if word.isalpha():
+    if not any(map(str.isdigit, word)):
         raise WfsimError(f'expected a time, "never" or "replace", not {value!r}')
     return seconds(value)
 

@@ -96,13 +96,15 @@ class Judge:
             dearest = (best.value - rest) / weight
         # A few draws may wrong a schedule, so one that is better as planned gets them all.
         is_promising = is_better(key._replace(tie=math.inf), best)
-        for thorough in (True,) if is_promising else (False, True):
-            estimate = sampler.estimate(hosted, thorough, dearest)
-            value = rest + weight * estimate.mean_cost
-            key = key_of(self.goal, *estimate.figures)._replace(value=value)
-            if not is_better(key, best):
-                break
-        self._work = WORK_OF_AN_EVENT * (scorer.model.work + sampler.last_work)
+        estimate, work = sampler.estimate(hosted, is_promising, dearest), sampler.last_work
+        if self.finalists.needs_whole_sample(
+            rest + weight * estimate.mean_cost, estimate, schedule
+        ):
+            estimate = sampler.estimate(hosted, thorough=True)
+            work += sampler.last_work
+        value = rest + weight * estimate.mean_cost
+        key = key_of(self.goal, *estimate.figures)._replace(value=value)
+        self._work = WORK_OF_AN_EVENT * (scorer.model.work + work)
         self.finalists.add(value, estimate, schedule)
         return Evaluated(key, estimate.figures, schedule)
 

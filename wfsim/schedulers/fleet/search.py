@@ -7,6 +7,7 @@ import numpy as np
 
 from wfsim.evaluation.cost_bounds import cost_bound
 from wfsim.evaluation.cover import lacking
+from wfsim.evaluation.exactness import needs_draws
 from wfsim.evaluation.finalists import Finalist
 from wfsim.evaluation.schedule import Schedule, compacted
 from wfsim.evaluation.scoring import Goal, goal_of
@@ -25,6 +26,8 @@ _ROUNDING = 1 + 1e-9
 def choose_fleet(context: Context) -> Found:
     if context.allowance.is_default:
         context.allowance.most_work = tuning.DEFAULT_WORK
+        if needs_draws(context.objective, context.setting.platform):
+            context.allowance.most_work *= tuning.WORK_FOR_A_CONFIDENCE
     with context.allowance.interruptible():
         context, entries = on_useful_entries(context)
         known, finalists = _list_schedules(context.setting), list[Finalist]()

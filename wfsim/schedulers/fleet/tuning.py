@@ -88,3 +88,4 @@ MOST_FLATTERY, TIGHTENING = 20, (0.7, 1.8)  # of a guide, and the powers of it t
 OWN_DEADLINE_SPREAD = 0.5  # in doublings, around the makespan, for a user's objective
 FOR_THE_LEDGER = 0.4  # of the allowance, under chance, for searches by the guides' own figures
 MARGINS = (1.0, 0.92, 0.84)  # the parts of the deadline that those plan for
+WORK_FOR_A_CONFIDENCE = 2  # times the default work, since the draws take much of it
