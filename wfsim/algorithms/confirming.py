@@ -31,10 +31,10 @@ _OUTAGES_A_TASK = 100  # after so many, an execution counts as failed
 _TRUST = 100  # an estimate counts for so many executions
 
 # Effort is counted in events. At each doubling of the caution, safer finalists come forward.
-_EVENTS_A_DOUBLING = 100_000
+_EVENTS_A_DOUBLING = 140_000
 _LEAST_EFFORT = 0.2  # the part of those that a search with few evaluations gets
-_DOUBLINGS = 8  # in the time that is left for executions; after so many, no long shot is tried
-_CAUTION = 0.03  # the part of its value that one doubling adds to a finalist that is sure to fail
+_DOUBLINGS = 6  # in the time that is left for executions; after so many, no long shot is tried
+_CAUTION = 0.06  # at first, the part of its value that is added to a finalist that is sure to fail
 
 
 def needs_executions(setting: Setting, algorithm: Algorithm) -> bool:
@@ -166,7 +166,7 @@ class _Selection:
         share = finalist.share - (test.excess_misses + _TRUST * share_error) / weight
         spread = math.sqrt(self._share * (1 - self._share) / weight)
         risk = NormalDist(share, spread).cdf(self._needed)
-        return value + abs(value) * risk * _CAUTION * (2 ** min(self._doublings, 50) - 1)
+        return value + abs(value) * risk * _CAUTION * 2 ** min(self._doublings, 50)
 
     def _error(self, finalist: Finalist, excess: Callable[[_PlanTest], float]) -> float:
         """The estimate's mean error so far. It is less for a finalist that meets fewer outages."""
