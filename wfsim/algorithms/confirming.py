@@ -14,7 +14,7 @@ from wfsim.evaluation.finalists import Finalist
 from wfsim.model import shares
 from wfsim.model.plan import Plan
 from wfsim.model.platform import has_outages, is_random
-from wfsim.model.shares import EARLY_ERRORS, FINAL_ERRORS, SAMPLING_ERRORS, with_margin
+from wfsim.model.shares import EARLY_ERRORS, FINAL_ERRORS, with_margin
 from wfsim.schedulers.built_in import refine
 from wfsim.schedulers.context import Context, Found
 from wfsim.schedulers.setting import Setting
@@ -94,11 +94,11 @@ class _PlanTest:
     def extend(self, most: int) -> None:
         """By one batch."""
         context, plan, done = self._context, self.plan, None
-        outages = _OUTAGES_A_TASK * (10 + len(plan.tasks))
+        outages, varies = _OUTAGES_A_TASK * (10 + len(plan.tasks)), is_random(plan.platform)
         for number in range(self.count, min(most, max(_FIRST_BATCH, int(_GROWTH * self.count)))):
             if context.allowance.is_cut_short:
                 return
-            if done is None or is_random(plan.platform):
+            if done is None or varies:
                 replication = _FIRST_REPLICATION + number
                 done = execute(plan, plan.platform, context.seed, replication, outages)
                 self.events += len(done.events)
@@ -196,8 +196,7 @@ class _Selection:
         return test.count >= self._length or self._is_refuted(test)
 
     def _is_refuted(self, test: _PlanTest) -> bool:
-        count = test.count
-        return count > 0 and test.share < with_margin(self._share, count, -SAMPLING_ERRORS)
+        return shares.is_refuted(self._share, test.share, test.count)
 
     def _likeliest(self) -> _PlanTest | None:
         """With no time left. Where there are many outages, the estimate is least sure."""

@@ -14,7 +14,7 @@ from wfsim.model.plan import (
     reaches_bound,
 )
 from wfsim.model.platform import Platform, is_random
-from wfsim.model.shares import SAMPLING_ERRORS, with_margin
+from wfsim.model.shares import is_refuted
 
 
 @dataclass(frozen=True)
@@ -64,8 +64,8 @@ class Claims:
         wanted = objective_of(self.plan).confidence
         if not (wanted and self.executed):
             return False
-        least = with_margin(wanted, len(self.executed.makespans), -SAMPLING_ERRORS)
-        return 1 - self.executed.miss_chance < least or self.executed.miss_chance == 1
+        missed = self.executed.miss_chance
+        return missed == 1 or is_refuted(wanted, 1 - missed, len(self.executed.makespans))
 
     @property
     def none_found(self) -> bool:

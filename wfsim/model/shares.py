@@ -7,7 +7,7 @@ from wfsim.model.workflow import Workflow
 
 # In standard errors.
 FINAL_ERRORS, EARLY_ERRORS = 1.0, 3.0  # over the share, to pass a test at its end or before
-SAMPLING_ERRORS = 2.0  # what chance can explain
+_SAMPLING_ERRORS = 2.0  # what chance can explain
 _WORK = 350_000  # tasks and transfers that the cloud executes in some seconds
 _FEWEST, _MOST = 100, 3000
 
@@ -31,3 +31,8 @@ def executions_of_a_test(workflow: Workflow, platform: Platform, share: float) -
 def with_margin(share: float, executions: int, errors: float) -> float:
     """The share, and on top of it so many standard errors of a count of these executions."""
     return share + errors * math.sqrt(share * (1 - share) / executions)
+
+
+def is_refuted(share: float, kept: float, executions: int) -> bool:
+    """Whether the share that was `kept` is further under it than sampling error can explain."""
+    return executions > 0 and kept < with_margin(share, executions, -_SAMPLING_ERRORS)

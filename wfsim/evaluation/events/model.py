@@ -1,5 +1,6 @@
 """The cloud model as a `Model`: its evaluator, the ideal instances that guide it, and its bound."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
@@ -14,7 +15,7 @@ from wfsim.evaluation.events.tables import Cargo, Site, cargo_of, site_of
 from wfsim.evaluation.instance import Instance, Slant
 from wfsim.evaluation.models import Figures, Model, Timing, timing_of
 from wfsim.evaluation.schedule import Schedule
-from wfsim.model.parcels import GIVEN, bytes_handled, sent_parcels, stored_parcels
+from wfsim.model.parcels import GIVEN, Parcel, bytes_handled, sent_parcels, stored_parcels
 from wfsim.model.platform import Platform, certain_effects, vm_bandwidths
 from wfsim.model.workflow import edge_ends
 from wfsim.support.arrays import Floats
@@ -83,11 +84,7 @@ class CloudModel:
     @cached_property
     def fetch_times(self) -> Floats:
         """About how long each task's inputs take to a VM that has none of them."""
-        platform, size = self.instance.platform, np.zeros(self.instance.task_count)
-        for parcel in self._stored or self._sent:
-            for task, wanted in parcel.readers.items():
-                size[task] = size[task] + wanted if platform.contention else max(size[task], wanted)
-        return size / self._widest
+        return self._time_to_fetch(self._stored or self._sent)
 
     def figures(self, schedule: Schedule) -> Figures:
         return Figures(*play(*self._engine, schedule.order, self.instance.slots_of(schedule)))
@@ -134,11 +131,14 @@ class CloudModel:
 
     def _own_fetches(self) -> Floats:
         """How long each task must keep its core for given files that no other task reads."""
-        size = np.zeros(self.instance.task_count)
-        for parcel in self._stored:
-            if parcel.writer == GIVEN and len(parcel.readers) == 1:
-                [(task, wanted)] = parcel.readers.items()
-                is_shared = self.instance.platform.contention
+        own = (p for p in self._stored if p.writer == GIVEN and len(p.readers) == 1)
+        return self._time_to_fetch(own)
+
+    def _time_to_fetch(self, parcels: Iterable[Parcel]) -> Floats:
+        """For each task, of those that it reads. Without contention, they travel side by side."""
+        size, is_shared = np.zeros(self.instance.task_count), self.instance.platform.contention
+        for parcel in parcels:
+            for task, wanted in parcel.readers.items():
                 size[task] = size[task] + wanted if is_shared else max(size[task], wanted)
         return size / self._widest
 
